@@ -1,0 +1,51 @@
+/* The table behind which each method of solution stands. A method takes steps and shows its
+ * solution; the driver does the rest (stops, tracks, singularities, error bars, the record). */
+#ifndef MMPDE_METHODS_METHOD_H
+#define MMPDE_METHODS_METHOD_H
+
+#include "core/bytes.h"
+#include "core/notes.h"
+#include "core/settings.h"
+#include "mmpde/model.h"
+#include "solution/solution.h"
+
+/* One pass over a problem. It outlives the method's state. */
+struct mmpde_task {
+    const struct mmpde_model *model;
+    const double *constants;
+    /* The user's, but for tol and cells, which the driver varies to estimate the error. */
+    struct mmpde_settings settings;
+    double start, end; /* end may be infinite */
+    double dimension;
+    bool wants_rates; /* a track or a stop reads a field's time derivative */
+    struct mmpde_notes *notes;
+};
+
+/* What the driver has made of the run so far. */
+struct mmpde_forecast {
+    /* T - t if the present growth goes on as a power law, to full relative precision; infinite
+     * where nothing points to a singularity. */
+    double time_left;
+};
+
+struct mmpde_effort {
+    long residuals, jacobians;
+};
+
+struct mmpde_method {
+    const char *name;
+    /* Starts from the initial data, or from what `save` wrote where `saved` is not NULL. Returns
+     * NULL, with the reason in the notes, where the problem is outside the method's class. */
+    void *(*start)(const struct mmpde_task *task, struct mmpde_bytes *saved);
+    /* Takes one step, never past the end time. Returns false with the reason in the notes. */
+    bool (*step)(void *state, const struct mmpde_forecast *forecast);
+    /* The solution at a fraction in (0, 1] of the last step; before any step, and after one that
+     * failed, fraction 1 gives the last good one. It is valid until the next call on the state. */
+    const struct mmpde_solution *(*solution)(void *state, double fraction);
+    /* Appends what `start` needs to go on from the end of the last step. */
+    void (*save)(void *state, struct mmpde_bytes *saved);
+    struct mmpde_effort (*effort)(const void *state);
+    void (*release)(void *state);
+};
+
+#endif
