@@ -1,14 +1,139 @@
+# Sources and tests are found by wildcard, and everything generated goes to $(BUILD).
+# docs/development.md describes the targets.
+
+VERSION = 0.1.0
 BUILD ?= build
 CFLAGS ?= -O3 -g
-FLAGS = -std=c11 -D_POSIX_C_SOURCE=200809L -fno-math-errno -fopenmp-simd -ffp-contract=fast \
-        -Wall -Wextra -Wconversion -Iinclude -Iruntime -MMD -MP
-RUNTIME = $(patsubst %.c,$(BUILD)/%.o,$(shell find runtime -name '*.c'))
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+PACKAGES = .ci/packages.sh
+SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(JOBS))
 
-$(BUILD)/libmmpde.a: $(RUNTIME)
-	$(AR) rcs $@ $^
+INCLUDES = -Iinclude -Iruntime -Icompiler -I$(BUILD)/grammar -I$(BUILD) \
+           -isystem /usr/include/suitesparse
+DIALECT = -std=c11 -D_POSIX_C_SOURCE=200809L -fopenmp-simd $(INCLUDES)
+WARNINGS = -Wall -Wextra -Wconversion
+FLAGS = $(DIALECT) -fno-math-errno -ffp-contract=fast $(WARNINGS) $(INSTRUMENT) -MMD -MP
+SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-$(BUILD)/%.o: %.c
+# These are linked statically: built solvers then need only libc and libm, and mmpde starts fast.
+STATIC = sundials_ida jansson klu ldl amd colamd btf suitesparseconfig
+RUNTIME_LIBS = $(STATIC:%=-l:lib%.a) -lm -pthread
+LIBS = -l:libtcc.a $(RUNTIME_LIBS) -ldl
+# Debian's libtcc is not position-independent.
+LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) -no-pie
+
+find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+MAIN = $(wildcard compiler/cli/main.c)
+RUNTIME_SOURCES := $(call find,runtime,*.c)
+SOLVER_SOURCES := $(call find,compiler/cli/solver,*.c)
+COMPILER_SOURCES := $(filter-out $(MAIN) $(SOLVER_SOURCES),$(call find,compiler,*.c))
+SOURCES = $(RUNTIME_SOURCES) $(SOLVER_SOURCES) $(COMPILER_SOURCES) $(MAIN)
+GRAMMAR = $(patsubst %.y,$(BUILD)/%.c,$(wildcard grammar/parser.y)) \
+          $(patsubst %.l,$(BUILD)/%.c,$(wildcard grammar/lexer.l))
+GENERATED = $(GRAMMAR) $(BUILD)/model_header.c
+UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+TEST_SUPPORT = $(call objects,$(filter-out tests/unit/test_%,\
+                                           $(wildcard tests/support/*.c tests/unit/*.c)))
+
+PROGRAM = $(if $(MAIN),$(BUILD)/mmpde)
+ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
+OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o)
+
+.PHONY: all demo test run-tests sanitize strict format check-format tidy clean
+.DELETE_ON_ERROR:
+.SECONDARY: $(OBJECTS)
+.SUFFIXES:
+
+all: $(ARCHIVES) $(PROGRAM)
+
+demo:
+	@$(PACKAGES) install build
+	@$(SUBMAKE) -s all
+	$(BUILD)/mmpde run problems/semilinear_heat.mm -o $(BUILD)/demo.out
+
+clean:
+	rm -rf $(BUILD)
+
+# ---- Building ----
+
+$(BUILD)/packages.checked: .ci/packages.txt
+	@$(PACKAGES) check build
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/mmpde: $(call objects,$(MAIN)) $(ARCHIVES)
+	$(LINK) $^ $(LIBS) -o $@
+
+$(BUILD)/libmmpde.a: $(call objects,$(RUNTIME_SOURCES))
+$(BUILD)/libmmpde-solver.a: $(call objects,$(SOLVER_SOURCES))
+$(BUILD)/libmmpde-compiler.a: $(call objects,$(COMPILER_SOURCES)) $(GENERATED:.c=.o)
+# `q` keeps members of the same name from different folders.
+$(ARCHIVES):
+	@mkdir -p $(@D) && rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/%.o: %.c | $(BUILD)/packages.checked $(BUILD)/config.h $(GRAMMAR)
 	@mkdir -p $(@D)
-	$(CC) $(FLAGS) $(CFLAGS) -c $< -o $@
+	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -c $< -o $@
 
--include $(RUNTIME:.o=.d)
+$(GENERATED:.c=.o): %.o: %.c | $(GRAMMAR)
+	$(CC) $(filter-out $(WARNINGS),$(FLAGS)) $(CPPFLAGS) $(CFLAGS) -c $< -o $@
+
+$(BUILD)/grammar/parser.c: grammar/parser.y | $(BUILD)/packages.checked
+	@mkdir -p $(@D)
+	bison -Wall --header=$(@:.c=.h) -o $@ $<
+
+$(BUILD)/grammar/lexer.c: grammar/lexer.l | $(BUILD)/packages.checked
+	@mkdir -p $(@D)
+	flex --header-file=$(@:.c=.h) -o $@ $<
+
+$(BUILD)/model_header.c: include/mmpde/model.h | $(BUILD)/packages.checked
+	@{ echo 'const char mmpde_model_header[] = {'; \
+	   od -An -v -tx1 $< | sed "s/ \(..\)/'\\\\x\1',/g"; echo '0};'; } > $@
+
+# What `mmpde build` has to know about this build.
+$(BUILD)/config.h: Makefile | $(BUILD)/packages.checked
+	@{ echo '#define MMPDE_VERSION "$(VERSION)"'; \
+	   echo '#define MMPDE_LINK_FLAGS $(patsubst %,"%"$(comma),$(INSTRUMENT) $(RUNTIME_LIBS))'; \
+	 } > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+comma = ,
+
+# ---- Testing ----  `make test T=word` runs only the tests whose path holds that word.
+
+test:
+	@$(PACKAGES) install build test
+	@$(SUBMAKE) -s run-tests
+
+chosen = $(if $(T),$(foreach t,$(1),$(if $(strip $(foreach w,$(T),$(findstring $(w),$(t)))),$(t))),$(1))
+run-tests: all $(call chosen,$(UNIT_TESTS))
+	$(PYTHON) -B tests/support/runner.py --build $(BUILD) --jobs $(JOBS) $(T)
+
+sanitize:
+	@$(SUBMAKE) -s run-tests BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g' INSTRUMENT='$(SANITIZERS)'
+
+$(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(ARCHIVES)
+	$(LINK) $^ -lcmocka $(LIBS) -o $@
+
+$(BUILD)/tests/%.o: FLAGS += -Itests
+
+# ---- Linting ----  `make tidy F='a.c b.c'` looks at those files alone.
+
+F ?= $(call find,compiler runtime include tests docs,*.[ch])
+
+strict: | $(BUILD)/config.h $(GRAMMAR)
+	@printf '%s\n' $(SOURCES) | xargs -P$(JOBS) -n8 $(CC) $(DIALECT) $(WARNINGS) -Werror -fsyntax-only
+
+format:
+	@clang-format -i $(F)
+
+check-format:
+	@clang-format --dry-run -Werror $(F)
+
+tidy: | $(BUILD)/config.h $(GRAMMAR)
+	@printf '%s\n' $(filter %.c,$(F)) | xargs -P$(JOBS) -I{} \
+	    clang-tidy --quiet {} -- $(DIALECT) -Itests -fno-caret-diagnostics
+
+-include $(OBJECTS:.o=.d)

@@ -1,0 +1,4 @@
+"""What end-to-end tests share: `from support import ProgramTest, HEAT`."""
+from .program import BUILD, HEAT, PROGRAM, ROOT, SANITIZED, ProgramTest, Result, call
+
+__all__ = ["BUILD", "HEAT", "PROGRAM", "ROOT", "SANITIZED", "ProgramTest", "Result", "call"]
