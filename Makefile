@@ -42,7 +42,7 @@ PROGRAM = $(if $(MAIN),$(BUILD)/mmpde)
 ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o)
 
-.PHONY: all demo test run-tests sanitize strict format check-format tidy clean
+.PHONY: all demo reproduce test run-tests sanitize strict format check-format tidy clean
 .DELETE_ON_ERROR:
 .SECONDARY: $(OBJECTS)
 .SUFFIXES:
@@ -110,6 +110,9 @@ test:
 chosen = $(if $(T),$(foreach t,$(1),$(if $(strip $(foreach w,$(T),$(findstring $(w),$(t)))),$(t))),$(1))
 run-tests: all $(call chosen,$(UNIT_TESTS))
 	$(PYTHON) -B tests/support/runner.py --build $(BUILD) --jobs $(JOBS) $(T)
+
+reproduce: all
+	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m reproduce $(T)
 
 sanitize:
 	@$(SUBMAKE) -s run-tests BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g' INSTRUMENT='$(SANITIZERS)'
