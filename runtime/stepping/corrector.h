@@ -1,0 +1,27 @@
+/* The solver of IDA's implicit equation at each step: a SUNNonlinearSolver that iterates with a
+ * SUNLinearSolver, which in turn is the DAE's own factor and solve. */
+#ifndef MMPDE_STEPPING_CORRECTOR_H
+#define MMPDE_STEPPING_CORRECTOR_H
+
+#include <sundials/sundials_linearsolver.h>
+#include <sundials/sundials_nonlinearsolver.h>
+
+#include "stepping/stepper.h"
+
+struct mmpde_corrector {
+    struct mmpde_dae dae;
+    SUNLinearSolver linear;
+    SUNNonlinearSolver nonlinear;
+    double cj;                       /* of the step in hand */
+    double factored_cj;              /* of the factors in hand; 0 where there are none */
+    double rate;                     /* the contraction last measured with them */
+    int age;                         /* steps since it was measured */
+    enum mmpde_step_outcome trouble; /* why the last attempt failed */
+    long residuals, jacobians;
+};
+
+/* Returns false where memory ran out. */
+bool mmpde_corrector_init(struct mmpde_corrector *corrector, SUNContext context);
+void mmpde_corrector_release(struct mmpde_corrector *corrector);
+
+#endif

@@ -1,0 +1,157 @@
+/* Drives IDA one step at a time. What differs between SUNDIALS 6 and 7 is in this file. */
+#include "stepping/stepper.h"
+
+#include <float.h>
+#include <ida/ida.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "linear/vector.h"
+#include "stepping/corrector.h"
+
+enum { MAX_FAILURES = 25 };
+
+struct mmpde_stepper {
+    struct mmpde_corrector corrector;
+    SUNContext context;
+    void *ida;
+    N_Vector y, yp;
+    int capacity;
+    double s;
+};
+
+static int residual(sunrealtype s, N_Vector y, N_Vector yp, N_Vector r, void *data) {
+    const struct mmpde_dae *dae = data;
+    return !dae->residual(dae->context, s, mmpde_vector_data(y), mmpde_vector_data(yp),
+                          mmpde_vector_data(r));
+}
+
+static int weights(N_Vector y, N_Vector w, void *data) {
+    const struct mmpde_dae *dae = data;
+    dae->weights(dae->context, mmpde_vector_data(y), mmpde_vector_data(w));
+    return 0;
+}
+
+/* IDA's own messages are turned off: outcomes are explained to users by the methods. */
+static bool create_context(SUNContext *context) {
+#if SUNDIALS_VERSION_MAJOR >= 7
+    return SUNContext_Create(SUN_COMM_NULL, context) == 0 &&
+           SUNContext_ClearErrHandlers(*context) == 0;
+#else
+    return SUNContext_Create(NULL, context) == 0;
+#endif
+}
+
+static void silence(void *ida) {
+#if SUNDIALS_VERSION_MAJOR >= 7
+    (void)ida;
+#else
+    IDASetErrFile(ida, NULL);
+#endif
+}
+
+struct mmpde_stepper *mmpde_stepper_create(void) {
+    struct mmpde_stepper *stepper = calloc(1, sizeof *stepper);
+    if (stepper && !(create_context(&stepper->context) &&
+                     mmpde_corrector_init(&stepper->corrector, stepper->context))) {
+        mmpde_stepper_release(stepper);
+        return NULL;
+    }
+    return stepper;
+}
+
+static void release_ida(struct mmpde_stepper *stepper) {
+    IDAFree(&stepper->ida);
+    N_VDestroy(stepper->y);
+    N_VDestroy(stepper->yp);
+    stepper->y = stepper->yp = NULL;
+    stepper->capacity = 0;
+}
+
+void mmpde_stepper_release(struct mmpde_stepper *stepper) {
+    if (stepper) {
+        release_ida(stepper);
+        mmpde_corrector_release(&stepper->corrector);
+        if (stepper->context) {
+            SUNContext_Free(&stepper->context);
+        }
+        free(stepper);
+    }
+}
+
+static bool create_ida(struct mmpde_stepper *stepper, int capacity) {
+    struct mmpde_corrector *corrector = &stepper->corrector;
+    release_ida(stepper);
+    stepper->y = mmpde_vector_create(&corrector->dae.size, capacity, stepper->context);
+    stepper->yp = mmpde_vector_create(&corrector->dae.size, capacity, stepper->context);
+    void *ida = stepper->ida = IDACreate(stepper->context);
+    if (!stepper->y || !stepper->yp || !ida) {
+        return false;
+    }
+    silence(ida);
+    if (IDAInit(ida, residual, 0, stepper->y, stepper->yp) != 0 ||
+        IDASetNonlinearSolver(ida, corrector->nonlinear) != 0) {
+        return false;
+    }
+    IDASetUserData(ida, &corrector->dae);
+    IDAWFtolerances(ida, weights);
+    IDASetMaxErrTestFails(ida, MAX_FAILURES);
+    IDASetMaxConvFails(ida, MAX_FAILURES);
+    /* By default a step grows only when it can double, and so is a third too short on average. */
+    IDASetEtaFixedStepBounds(ida, 1, 1.2);
+    stepper->capacity = capacity;
+    return true;
+}
+
+bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *dae,
+                         const double *y, const double *yp, double first_step) {
+    stepper->corrector.dae = *dae;
+    stepper->corrector.factored_cj = 0;
+    stepper->corrector.rate = 1;
+    stepper->s = 0;
+    if (dae->size > stepper->capacity && !create_ida(stepper, dae->size + dae->size / 2)) {
+        return false;
+    }
+    memcpy(mmpde_vector_data(stepper->y), y, (size_t)dae->size * sizeof *y);
+    memcpy(mmpde_vector_data(stepper->yp), yp, (size_t)dae->size * sizeof *yp);
+    return IDAReInit(stepper->ida, 0, stepper->y, stepper->yp) == 0 &&
+           IDASetInitStep(stepper->ida, first_step) == 0;
+}
+
+static void copy_out(const struct mmpde_stepper *stepper, double *y, double *yp) {
+    const size_t bytes = (size_t)stepper->corrector.dae.size * sizeof *y;
+    memcpy(y, mmpde_vector_data(stepper->y), bytes);
+    memcpy(yp, mmpde_vector_data(stepper->yp), bytes);
+}
+
+enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double limit, double *s,
+                                           double *y, double *yp) {
+    limit = fmin(limit, DBL_MAX / 4);
+    double reached = 0;
+    stepper->corrector.trouble = MMPDE_STEP_TAKEN;
+    /* The target only tells IDA the direction, and must stand clear of the present. */
+    if (IDASetStopTime(stepper->ida, limit) != 0 ||
+        IDASolve(stepper->ida, DBL_MAX / 2, &reached, stepper->y, stepper->yp, IDA_ONE_STEP) < 0 ||
+        !(reached > stepper->s)) {
+        const enum mmpde_step_outcome trouble = stepper->corrector.trouble;
+        return trouble == MMPDE_STEP_TAKEN ? MMPDE_STEP_INACCURATE : trouble;
+    }
+    *s = stepper->s = reached;
+    copy_out(stepper, y, yp);
+    return MMPDE_STEP_TAKEN;
+}
+
+void mmpde_stepper_state(struct mmpde_stepper *stepper, double s, double *y, double *yp) {
+    IDAGetDky(stepper->ida, s, 0, stepper->y);
+    IDAGetDky(stepper->ida, s, 1, stepper->yp);
+    copy_out(stepper, y, yp);
+}
+
+long mmpde_stepper_residuals(const struct mmpde_stepper *stepper) {
+    return stepper->corrector.residuals;
+}
+
+long mmpde_stepper_jacobians(const struct mmpde_stepper *stepper) {
+    return stepper->corrector.jacobians;
+}
