@@ -1,0 +1,143 @@
+/* A field is resolved where its second differences are small beside its height. A narrow gap
+ * hides in that measure, but shows as a peak of the model's monitor, which must span some nodes. */
+#include "methods/differences/checks.h"
+
+/* A Gaussian with two nodes in each standard deviation has this roughness. */
+static const double TOO_ROUGH = 0.2;
+/* With cells = auto, the interpolation error that passes, in units of tol. */
+static const double TOLERATED = 300;
+
+struct roughness {
+    double size;
+    int field, node;
+};
+
+static struct roughness roughest_field(const struct mmpde_scheme *scheme) {
+    struct roughness worst = {0};
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        const struct mmpde_dual *u = scheme->jets[f].tables[0].values;
+        if (scheme->model->fields[f].hidden || !(scheme->heights[f] > 0)) {
+            continue;
+        }
+        for (int i = scheme->periodic ? 0 : 1; i < scheme->cells; i++) {
+            const int before = mmpde_scheme_wrap(scheme, i - 1);
+            const double left = scheme->widths[before].value;
+            const double right = scheme->widths[i].value;
+            const double chord =
+                (right * u[before].value + left * u[mmpde_scheme_wrap(scheme, i + 1)].value) /
+                (left + right);
+            const double size = 2 * fabs(chord - u[i].value) / scheme->heights[f];
+            worst = size > worst.size ? (struct roughness){size, f, i} : worst;
+        }
+    }
+    return worst;
+}
+
+/* The node at which the monitor has a peak one node wide, or -1. */
+static int lone_peak(struct mmpde_scheme *scheme) {
+    const struct mmpde_dual *monitor = mmpde_scheme_raw_monitor(scheme);
+    if (!monitor) {
+        return -1;
+    }
+    int peak = 0;
+    for (int i = 1; i < scheme->nodes; i++) {
+        peak = monitor[i].value > monitor[peak].value ? i : peak;
+    }
+    for (int i = peak - 1; i <= peak + 1; i += 2) {
+        const int node = mmpde_scheme_wrap(scheme, i);
+        if (node >= 0 && node < scheme->nodes && monitor[node].value >= 0.3 * monitor[peak].value) {
+            return -1;
+        }
+    }
+    return peak;
+}
+
+static double position_of(const struct mmpde_scheme *scheme, int node) {
+    const double x = scheme->x[node].value;
+    return scheme->periodic ? x - scheme->length * floor((x - scheme->left) / scheme->length) : x;
+}
+
+static const char *remedy(const struct mmpde_scheme *scheme) {
+    if (!scheme->own_tau) {
+        return "the mesh may be lagging: try a smaller tau or none, mmpde = 6, or more cells";
+    }
+    return scheme->model->monitor_choice == MMPDE_CHOICE_USER
+               ? "try more cells, another monitor or none, or method = collocation"
+               : "try more cells, or method = collocation";
+}
+
+void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool last_step) {
+    const struct mmpde_task *task = scheme->task;
+    struct roughness worst = roughest_field(scheme);
+    const int peak = lone_peak(scheme);
+    if (peak >= 0 && worst.size < 1) {
+        worst = (struct roughness){1, worst.field, peak};
+    }
+    *smoothest = fmin(*smoothest, worst.size);
+    if (!last_step && worst.size < 2 * *smoothest) {
+        return;
+    }
+    const char *name = scheme->model->fields[worst.field].name;
+    const char *coordinate = scheme->model->coordinates[0];
+    if (worst.size > TOO_ROUGH) {
+        mmpde_warn_once(
+            task->notes,
+            "the mesh does not resolve %s near %s = %.6g at t = %.9g, and later results "
+            "may be wrong; %s",
+            name, coordinate, position_of(scheme, worst.node), scheme->time.value, remedy(scheme));
+    } else if (task->settings.cells < 0 && worst.size / 8 > TOLERATED * task->settings.tol) {
+        mmpde_warn_once(
+            task->notes,
+            "%d cells of second-order differences do not meet tol for %s near %s = %.6g "
+            "at t = %.9g; %s",
+            scheme->cells, name, coordinate, position_of(scheme, worst.node), scheme->time.value,
+            remedy(scheme));
+    }
+}
+
+bool mmpde_check_range(struct mmpde_scheme *scheme) {
+    const double fineness = -log10(scheme->widths[mmpde_scheme_narrowest(scheme)].value);
+    const double speed = -log10(scheme->time_scale);
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        /* The decades in the largest numbers of the Jacobian: terms over a width, or over g. */
+        const int order = scheme->model->fields[f].order;
+        const double height = log10(scheme->heights[f]);
+        const double steepest = fmax((order > 2 ? order + 1 : 3) * fineness, 2 * speed);
+        if (height + fmax(steepest, 0) > 280 || steepest > 280) {
+            return mmpde_fail(scheme->task->notes, MMPDE_FAULT_RANGE,
+                              "%s has reached the limit of double precision at t = %.9g",
+                              scheme->model->fields[f].name, scheme->time.value);
+        }
+    }
+    return true;
+}
+
+bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
+                           enum mmpde_step_outcome outcome) {
+    struct mmpde_notes *notes = scheme->task->notes;
+    const int node = mmpde_scheme_narrowest(scheme);
+    const char *coordinate = scheme->model->coordinates[0];
+    const double x = position_of(scheme, node);
+    if (scheme->tape.failed || scheme->band.pool.failed) {
+        return mmpde_fail_memory(notes);
+    }
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        if (mmpde_scheme_local_scale(scheme, y, f, node) <
+            1e-8 * fabs(scheme->jets[f].tables[0].values[node].value)) {
+            return mmpde_fail(
+                notes, MMPDE_FAULT_RANGE,
+                "%s has used up the digits of double precision near %s = %.6g at t = %.9g",
+                scheme->model->fields[f].name, coordinate, x, scheme->time.value);
+        }
+    }
+    const char *reason = "no step was accurate enough";
+    if (outcome == MMPDE_STEP_UNDEFINED) {
+        reason = "the mesh tangles, or an equation, the monitor or 'sundman' is not defined there";
+    } else if (outcome != MMPDE_STEP_INACCURATE) {
+        reason = "the equations of a step could not be solved";
+    }
+    return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
+                      "moving differences could not go on from t = %.9g, with the narrowest cell "
+                      "at %s = %.6g: %s; %s",
+                      scheme->time.value, coordinate, x, reason, remedy(scheme));
+}

@@ -1,0 +1,215 @@
+/* Calls the model's kernels on dual numbers: each input is found, or worked out, from the loaded
+ * state, and the kernel's partial derivatives carry the inputs' gradients to the outputs.
+ *
+ * Finding an input may call another kernel (a flux, a reduction, g). The model orders these, and
+ * scheme.c refuses a g that depends on a rate, so the recursion ends. */
+#include "methods/differences/scheme.h"
+
+/* NOLINTBEGIN(misc-no-recursion) */
+
+/* u_t = (u' - u_x x')/g */
+struct mmpde_jet *mmpde_scheme_jet(struct mmpde_scheme *scheme, int field, int dt) {
+    struct mmpde_jet *jet = &scheme->jets[dt * scheme->model->field_count + field];
+    if (!dt || !mmpde_memo_claim(scheme, &jet->tables[0])) {
+        return jet;
+    }
+    struct mmpde_tape *tape = &scheme->tape;
+    const struct mmpde_dual per_g = dual_div(tape, dual_constant(1), mmpde_scheme_g(scheme));
+    const struct mmpde_dual *slopes =
+        mmpde_jet_derivative(scheme, &scheme->jets[field], MMPDE_AT_NODES, 1);
+    const struct mmpde_dual *changes = scheme->changes + (ptrdiff_t)field * scheme->nodes;
+    for (int i = 0; i < scheme->nodes; i++) {
+        const struct mmpde_dual carried = dual_mul(tape, slopes[i], scheme->speeds[i]);
+        jet->tables[0].values[i] = dual_mul(tape, dual_sub(tape, changes[i], carried), per_g);
+    }
+    return jet;
+}
+
+const struct mmpde_dual *mmpde_scheme_scalar_rates(struct mmpde_scheme *scheme) {
+    if (mmpde_memo_claim(scheme, &scheme->scalar_rates)) {
+        for (int k = 0; k < scheme->model->scalar_count; k++) {
+            scheme->scalar_rates.values[k] =
+                dual_div(&scheme->tape, scheme->scalar_changes[k], mmpde_scheme_g(scheme));
+        }
+    }
+    return scheme->scalar_rates.values;
+}
+
+static const struct mmpde_dual *positions(struct mmpde_scheme *scheme, enum mmpde_place place) {
+    struct mmpde_dual *values = scheme->positions[place].values;
+    if (!mmpde_memo_claim(scheme, &scheme->positions[place])) {
+        return values;
+    }
+    const bool middles = place == MMPDE_AT_MIDDLES;
+    for (int i = 0; i < (middles ? scheme->cells : scheme->nodes); i++) {
+        values[i] = middles ? dual_blend(&scheme->tape, 1, scheme->x[i], 0.5, scheme->widths[i])
+                            : scheme->x[i];
+        if (scheme->periodic) {
+            values[i].value -=
+                scheme->length * floor((values[i].value - scheme->left) / scheme->length);
+        }
+    }
+    return values;
+}
+
+static bool reads_derivatives(const struct mmpde_function *function) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (function->inputs[i].kind == MMPDE_INPUT_FIELD && function->inputs[i].dx > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Fluxes are taken at the middles of the cells. Those without derivatives are taken at the nodes,
+ * and differenced like a field (Chen 3.10). */
+static const struct mmpde_dual *flux_at_nodes(struct mmpde_scheme *scheme, int index, int order) {
+    const bool staggered = reads_derivatives(&scheme->model->fluxes);
+    if (scheme->flux_stamp != scheme->stamp) {
+        scheme->flux_stamp = scheme->stamp;
+        mmpde_scheme_evaluate(scheme, &scheme->fluxes,
+                              staggered ? MMPDE_AT_MIDDLES : MMPDE_AT_NODES, 0,
+                              staggered ? scheme->cells : scheme->nodes);
+    }
+    struct mmpde_jet *jet = &scheme->flux_jets[index];
+    if (!staggered) {
+        return mmpde_jet_derivative(scheme, jet, MMPDE_AT_NODES, order);
+    }
+    struct mmpde_memo *memo = &jet->derivatives[MMPDE_AT_NODES][order];
+    if (mmpde_memo_claim(scheme, memo)) {
+        mmpde_scheme_to_nodes(scheme, scheme->fluxes.outputs[index], order, memo->values);
+    }
+    return memo->values;
+}
+
+/* Linear between the nodes. */
+static struct mmpde_dual value_at(struct mmpde_scheme *scheme, const struct mmpde_dual *values,
+                                  struct mmpde_dual position) {
+    struct mmpde_tape *tape = &scheme->tape;
+    if (scheme->periodic) {
+        position.value -=
+            scheme->length * floor((position.value - scheme->x[0].value) / scheme->length);
+    }
+    int j = 0;
+    while (j < scheme->cells - 1 && scheme->x[j + 1].value < position.value) {
+        j++;
+    }
+    const struct mmpde_dual fraction =
+        dual_div(tape, dual_sub(tape, position, scheme->x[j]), scheme->widths[j]);
+    const struct mmpde_dual rise =
+        dual_sub(tape, values[mmpde_scheme_wrap(scheme, j + 1)], values[j]);
+    return dual_add(tape, values[j], dual_mul(tape, fraction, rise));
+}
+
+static struct mmpde_dual extreme(const struct mmpde_dual *values, int count, double sign) {
+    int best = 0;
+    for (int i = 1; i < count; i++) {
+        best = sign * values[i].value > sign * values[best].value || isnan(values[best].value)
+                   ? i
+                   : best;
+    }
+    return values[best];
+}
+
+static struct mmpde_dual reduce(struct mmpde_scheme *scheme, struct mmpde_gauge *gauge,
+                                enum mmpde_reduction_kind kind) {
+    struct mmpde_tape *tape = &scheme->tape;
+    struct mmpde_dual *values = gauge->operand.outputs[0];
+    if (kind == MMPDE_REDUCTION_AT_LEFT || kind == MMPDE_REDUCTION_AT_RIGHT) {
+        if (scheme->periodic) {
+            mmpde_scheme_evaluate(scheme, &gauge->operand, MMPDE_AT_NODES, 0, scheme->nodes);
+            return mmpde_dual_share(tape, value_at(scheme, values, dual_constant(scheme->left)));
+        }
+        mmpde_scheme_evaluate(scheme, &gauge->operand, MMPDE_AT_NODES,
+                              kind == MMPDE_REDUCTION_AT_LEFT ? 0 : scheme->cells, 1);
+        return mmpde_dual_share(tape, values[0]);
+    }
+    mmpde_scheme_evaluate(scheme, &gauge->operand, MMPDE_AT_NODES, 0, scheme->nodes);
+    if (kind == MMPDE_REDUCTION_INTEGRAL) {
+        if (scheme->model->geometry == MMPDE_GEOMETRY_RADIAL && !isfinite(values[0].value)) {
+            values[0] = values[1];
+        }
+        return mmpde_scheme_integral(scheme, values, scheme->task->dimension - 1);
+    }
+    if (kind == MMPDE_REDUCTION_AT) {
+        mmpde_scheme_evaluate(scheme, &gauge->position, MMPDE_AT_NODES, 0, 1);
+        return mmpde_dual_share(tape, value_at(scheme, values, gauge->position.outputs[0][0]));
+    }
+    return mmpde_dual_share(tape,
+                            extreme(values, scheme->nodes, kind == MMPDE_REDUCTION_MAX ? 1 : -1));
+}
+
+static const struct mmpde_dual *reduction(struct mmpde_scheme *scheme, int index) {
+    struct mmpde_gauge *gauge = &scheme->gauges[index];
+    if (gauge->stamp != scheme->stamp) {
+        gauge->stamp = scheme->stamp;
+        gauge->value = reduce(scheme, gauge, scheme->model->reductions[index].kind);
+    }
+    return &gauge->value;
+}
+
+static const struct mmpde_dual *source_of(struct mmpde_scheme *scheme,
+                                          const struct mmpde_input *input, enum mmpde_place place) {
+    switch (input->kind) {
+    case MMPDE_INPUT_FIELD:
+        return mmpde_jet_derivative(scheme, mmpde_scheme_jet(scheme, input->index, input->dt),
+                                    place, input->dx);
+    case MMPDE_INPUT_FLUX:
+        return flux_at_nodes(scheme, input->index, input->dx);
+    case MMPDE_INPUT_T:
+        return &scheme->time;
+    case MMPDE_INPUT_SCALAR:
+        return (input->dt ? mmpde_scheme_scalar_rates(scheme) : scheme->scalars) + input->index;
+    case MMPDE_INPUT_REDUCTION:
+        return reduction(scheme, input->index);
+    default:
+        return positions(scheme, place);
+    }
+}
+
+/* An infinite partial derivative, as of sqrt(u) where u = 0, is left out. */
+static void chain_gradients(struct mmpde_tape *tape, struct mmpde_formula *formula, int count) {
+    const struct mmpde_function *function = formula->call.function;
+    mmpde_call_partials(&formula->call, count);
+    for (int output = 0; output < function->output_count; output++) {
+        for (int i = 0; i < count; i++) {
+            for (int p = 0; p < function->partial_count; p++) {
+                const int input = function->partials[p].input;
+                if (function->partials[p].output == output &&
+                    isfinite(formula->call.partials[p][i])) {
+                    const int at = mmpde_input_is_uniform(&function->inputs[input]) ? 0 : i;
+                    mmpde_tape_add(tape, formula->sources[input][at].gradient,
+                                   formula->call.partials[p][i]);
+                }
+            }
+            formula->outputs[output][i].gradient = mmpde_tape_close(tape);
+        }
+    }
+}
+
+void mmpde_scheme_evaluate(struct mmpde_scheme *scheme, struct mmpde_formula *formula,
+                           enum mmpde_place place, int first, int count) {
+    const struct mmpde_function *function = formula->call.function;
+    for (int k = 0; k < function->input_count; k++) {
+        const bool uniform = mmpde_input_is_uniform(&function->inputs[k]);
+        const struct mmpde_dual *source =
+            source_of(scheme, &function->inputs[k], place) + (uniform ? 0 : first);
+        double *values = formula->inputs + (ptrdiff_t)k * count;
+        for (int i = 0; i < (uniform ? 1 : count); i++) {
+            values[i] = source[i].value;
+        }
+        formula->sources[k] = source;
+        formula->call.in[k] = values;
+    }
+    mmpde_call_values(&formula->call, count);
+    for (int output = 0; output < function->output_count; output++) {
+        for (int i = 0; i < count; i++) {
+            formula->outputs[output][i] = dual_constant(formula->call.values[output][i]);
+        }
+    }
+    if (scheme->tape.gradient_count > 0) {
+        chain_gradients(&scheme->tape, formula, count);
+    }
+}
+
+/* NOLINTEND(misc-no-recursion) */

@@ -1,0 +1,170 @@
+/* The sizes against which errors and rates count, all taken from the solution itself.
+ *
+ * The mesh spreads each feature over a fair share of the nodes, so the differences between
+ * neighbours, times that share, give the size of the feature in which a node lies: the height of a
+ * peak, but also the gap that is left in a quenching or a rupture. Where the solution is flat and
+ * the cells are wide, the field's mean magnitude takes over. */
+#include "methods/differences/scheme.h"
+
+#include <float.h>
+
+static const double FEATURE_SHARE = 0.125;
+/* The mesh need not be as accurate as the solution on it. */
+static const double WIDTH_SLACK = 100, LOOSEST_WIDTH = 1e-3;
+
+static inline double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b) {
+    return a < b ? a : b;
+}
+
+double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double *y, int field,
+                                int node) {
+    const int inside = node < 1 ? 1 : node - (node == scheme->cells);
+    const int i = scheme->periodic ? node : inside;
+    const int slot = scheme->first_field + field;
+    const double before = y[mmpde_scheme_index(scheme, mmpde_scheme_wrap(scheme, i - 1), slot)];
+    const double here = y[mmpde_scheme_index(scheme, i, slot)];
+    const double after = y[mmpde_scheme_index(scheme, mmpde_scheme_wrap(scheme, i + 1), slot)];
+    const double share = FEATURE_SHARE * scheme->cells;
+    const double variation =
+        share * (0.5 * fabs(after - before) + share * fabs(after - 2 * here + before));
+    const double magnitude = larger(fabs(here), larger(fabs(before), fabs(after)));
+    const double width =
+        y[mmpde_scheme_index(scheme, i, MMPDE_SLOT_WIDTH)] * scheme->cells / scheme->length;
+    const double bound = smaller(share * magnitude, larger(magnitude, scheme->heights[field]));
+    return smaller(variation, bound) + scheme->sizes[field] * smaller(1, width * width);
+}
+
+static double scalar_scale(const struct mmpde_scheme *scheme, const double *y, int k) {
+    return fabs(y[scheme->inner + k]) + 1e-3 * scheme->sizes[scheme->model->field_count + k];
+}
+
+static double weight_of(const struct mmpde_scheme *scheme, double scale, double value) {
+    return 1 / (scheme->tolerance * scale + 200 * DBL_EPSILON * fabs(value) + 1e-300);
+}
+
+void mmpde_scheme_weights(void *context, const double *y, double *w) {
+    const struct mmpde_scheme *scheme = context;
+    const double slack = fmin(WIDTH_SLACK * scheme->tolerance, LOOSEST_WIDTH);
+    for (int i = 0; i < scheme->nodes; i++) {
+        const int base = mmpde_scheme_index(scheme, i, 0);
+        for (int slot = 0; slot < scheme->first_field; slot++) {
+            w[base + slot] = 0;
+        }
+        if (i < scheme->cells) {
+            w[base + MMPDE_SLOT_WIDTH] = 1 / (slack * fabs(y[base + MMPDE_SLOT_WIDTH]));
+        }
+        for (int f = 0; f < scheme->model->field_count; f++) {
+            const int index = base + scheme->first_field + f;
+            w[index] = weight_of(scheme, mmpde_scheme_local_scale(scheme, y, f, i), y[index]);
+        }
+    }
+    for (int k = 0; k < scheme->model->scalar_count; k++) {
+        w[scheme->inner + k] = weight_of(scheme, scalar_scale(scheme, y, k), y[scheme->inner + k]);
+    }
+    w[scheme->size - 1] = weight_of(scheme, scheme->time_scale, y[scheme->size - 1]);
+}
+
+/* Deep in a singularity every node moves by about the narrowest width, however wide its cell. */
+void mmpde_scheme_column_scales(struct mmpde_scheme *scheme, const double *y) {
+    double narrowest = INFINITY;
+    for (int j = 0; j < scheme->cells; j++) {
+        narrowest = fmin(narrowest, y[mmpde_scheme_index(scheme, j, MMPDE_SLOT_WIDTH)]);
+    }
+    for (int i = 0; i < scheme->nodes; i++) {
+        const int base = mmpde_scheme_index(scheme, i, 0);
+        scheme->scales[base + MMPDE_SLOT_X] = scheme->scales[base + MMPDE_SLOT_WIDTH] = narrowest;
+        if (scheme->first_field > MMPDE_SLOT_LOAD) {
+            const double load = fabs(y[base + MMPDE_SLOT_LOAD]);
+            scheme->scales[base + MMPDE_SLOT_LOAD] = load > 0 ? load : 1;
+        }
+        for (int f = 0; f < scheme->model->field_count; f++) {
+            scheme->scales[base + scheme->first_field + f] =
+                mmpde_scheme_local_scale(scheme, y, f, i) + 1e-290;
+        }
+    }
+    for (int k = 0; k < scheme->model->scalar_count; k++) {
+        scheme->scales[scheme->inner + k] = scalar_scale(scheme, y, k);
+    }
+    scheme->scales[scheme->size - 1] = scheme->time_scale;
+}
+
+int mmpde_scheme_narrowest(const struct mmpde_scheme *scheme) {
+    int narrowest = 0;
+    for (int j = 1; j < scheme->cells; j++) {
+        narrowest = scheme->widths[j].value < scheme->widths[narrowest].value ? j : narrowest;
+    }
+    return narrowest;
+}
+
+static void measure_field(struct mmpde_scheme *scheme, int f, double *height, double *size) {
+    const struct mmpde_dual *u = scheme->jets[f].tables[0].values;
+    for (int i = 0; i < scheme->nodes; i++) {
+        *height = larger(*height, fabs(u[i].value));
+    }
+    for (int j = 0; j < scheme->cells; j++) {
+        const double sum = fabs(u[j].value) + fabs(u[mmpde_scheme_wrap(scheme, j + 1)].value);
+        *size += 0.5 * sum * (scheme->widths[j].value / scheme->length);
+    }
+}
+
+/* An unknown that has been zero so far has no size of its own, and borrows one. */
+static void lend_sizes(struct mmpde_scheme *scheme, int count) {
+    double largest = 0;
+    for (int k = 0; k < count; k++) {
+        largest = larger(largest, scheme->heights[k]);
+    }
+    for (int k = 0; k < count; k++) {
+        if (scheme->heights[k] == 0) {
+            scheme->sizes[k] = 1e-4 * (largest > 0 ? largest : 1);
+        }
+    }
+}
+
+void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
+    const struct mmpde_model *model = scheme->model;
+    const int fields = model->field_count;
+    scheme->left = scheme->domain.outputs[MMPDE_LEFT][0].value;
+    scheme->length = scheme->domain.outputs[MMPDE_RIGHT][0].value - scheme->left;
+    for (int k = 0; k < fields + model->scalar_count; k++) {
+        double height = 0;
+        double size = 0;
+        if (k < fields) {
+            measure_field(scheme, k, &height, &size);
+        } else {
+            height = size = fabs(scheme->scalars[k - fields].value);
+        }
+        scheme->heights[k] = larger(height, memory * scheme->heights[k]);
+        scheme->sizes[k] = larger(size, memory * scheme->sizes[k]);
+        if (k < fields && model->fields[k].part == MMPDE_PART_IMAGINARY) {
+            scheme->heights[k] = scheme->heights[k - 1] =
+                larger(scheme->heights[k], scheme->heights[k - 1]);
+            scheme->sizes[k] = scheme->sizes[k - 1] =
+                larger(scheme->sizes[k], scheme->sizes[k - 1]);
+        }
+    }
+    lend_sizes(scheme, fields + model->scalar_count);
+}
+
+double mmpde_scheme_rate(struct mmpde_scheme *scheme, const double *y) {
+    double rate = 0;
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        if (scheme->model->fields[f].hidden) {
+            continue;
+        }
+        const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
+        for (int i = 0; i < scheme->nodes; i++) {
+            rate = larger(rate, fabs(rates[i].value) /
+                                    (mmpde_scheme_local_scale(scheme, y, f, i) + 1e-290));
+        }
+    }
+    for (int side = 0; side < 2 && !scheme->periodic; side++) {
+        const double speed =
+            scheme->speeds[side ? scheme->cells : 0].value / mmpde_scheme_g(scheme).value;
+        rate = larger(rate, fabs(speed) / scheme->length);
+    }
+    return rate;
+}
