@@ -38,7 +38,9 @@ UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 TEST_SUPPORT = $(call objects,$(filter-out tests/unit/test_%,\
                                            $(wildcard tests/support/*.c tests/unit/*.c)))
 
-PROGRAM = $(if $(MAIN),$(BUILD)/mmpde)
+LINKABLE := $(and $(shell grep -rl '^struct mmpde_solver .mmpde_solver_create' runtime),\
+                  $(shell grep -rl --include='*.c' '^struct mmpde_program .mmpde_compile_file' compiler))
+PROGRAM = $(if $(LINKABLE),$(BUILD)/mmpde)
 ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o)
 

@@ -12,8 +12,9 @@ enum { FORMAT = 1, OPENING = sizeof MMPDE_CHECKPOINT_OPENING - 1, WORD = 8, MOST
 
 static void put_word(struct mmpde_bytes *bytes, uint64_t word) {
     unsigned char digits[WORD];
-    for (int i = 0; i < WORD; i++)
+    for (int i = 0; i < WORD; i++) {
         digits[i] = (unsigned char)(word >> 8 * i);
+    }
     mmpde_bytes_put(bytes, digits, WORD);
 }
 
@@ -21,8 +22,9 @@ static uint64_t get_word(struct mmpde_bytes *bytes) {
     unsigned char digits[WORD] = {0};
     mmpde_bytes_get(bytes, digits, WORD);
     uint64_t word = 0;
-    for (int i = 0; i < WORD; i++)
+    for (int i = 0; i < WORD; i++) {
         word |= (uint64_t)digits[i] << 8 * i;
+    }
     return word;
 }
 
@@ -60,15 +62,18 @@ void mmpde_checkpoint_write(struct mmpde_bytes *bytes, const struct mmpde_inputs
         put_string(bytes, inputs->given[i].name);
         mmpde_bytes_put_double(bytes, inputs->given[i].value);
     }
-    if (!mmpde_solver_save(solver, bytes))
+    if (!mmpde_solver_save(solver, bytes)) {
         bytes->failed = true;
+    }
     mmpde_checkpoint_seal(bytes);
 }
 
 /* Checks the checksum, and takes it off the end. */
 static bool unseal(struct mmpde_bytes *bytes) {
-    if (bytes->size < OPENING + WORD || memcmp(bytes->data, MMPDE_CHECKPOINT_OPENING, OPENING) != 0)
+    if (bytes->size < OPENING + WORD ||
+        memcmp(bytes->data, MMPDE_CHECKPOINT_OPENING, OPENING) != 0) {
         return false;
+    }
     bytes->cursor = bytes->size - WORD;
     uint64_t stored = get_word(bytes);
     bytes->size -= WORD;
@@ -83,20 +88,23 @@ static bool damaged(struct mmpde_notes *notes) {
 
 bool mmpde_checkpoint_open(struct mmpde_checkpoint *checkpoint, struct mmpde_notes *notes) {
     struct mmpde_bytes *bytes = &checkpoint->bytes;
-    if (!unseal(bytes))
+    if (!unseal(bytes)) {
         return damaged(notes);
+    }
     int format = mmpde_bytes_get_int(bytes, 1, INT_MAX);
-    if (format > FORMAT)
+    if (format > FORMAT) {
         return mmpde_fail(notes, MMPDE_FAULT_INPUT,
                           "the checkpoint has format %d, which needs a later version of mmpde",
                           format);
+    }
     checkpoint->fingerprint = get_word(bytes);
     checkpoint->file_name = get_string(bytes);
     checkpoint->inputs.folded = mmpde_bytes_get_int(bytes, 0, 1);
     int count = mmpde_bytes_get_int(bytes, 0, MOST_GIVEN);
     struct mmpde_given *given = mmpde_pool_take(&checkpoint->pool, count + 1, sizeof *given);
-    if (!given)
+    if (!given) {
         return mmpde_fail_memory(notes);
+    }
     for (int i = 0; i < count; i++) {
         given[i].name = get_string(bytes);
         given[i].value = mmpde_bytes_get_double(bytes);
@@ -109,10 +117,11 @@ bool mmpde_checkpoint_open(struct mmpde_checkpoint *checkpoint, struct mmpde_not
 bool mmpde_checkpoint_restore(struct mmpde_checkpoint *checkpoint,
                               const struct mmpde_inputs *inputs, struct mmpde_solver *solver,
                               struct mmpde_notes *notes) {
-    if (checkpoint->fingerprint != mmpde_inputs_fingerprint(inputs, mmpde_solver_model(solver)))
+    if (checkpoint->fingerprint != mmpde_inputs_fingerprint(inputs, mmpde_solver_model(solver))) {
         return mmpde_fail(notes, MMPDE_FAULT_INPUT,
                           "the checkpoint is of another problem, or the problem or one of its "
                           "tables has been changed since");
+    }
     return mmpde_solver_restore(solver, &checkpoint->bytes) ||
            mmpde_fail(notes, MMPDE_FAULT_INPUT, "%s", mmpde_solver_error(solver));
 }

@@ -23,14 +23,17 @@ static bool finish(int descriptor, bool ok) {
 
 static bool read_regular(int descriptor, struct mmpde_bytes *content) {
     struct stat status;
-    if (fstat(descriptor, &status) != 0)
+    if (fstat(descriptor, &status) != 0) {
         return false;
-    if (!S_ISREG(status.st_mode))
+    }
+    if (!S_ISREG(status.st_mode)) {
         return fail_with(S_ISDIR(status.st_mode) ? EISDIR : EINVAL);
+    }
     char block[1 << 14];
     ssize_t count = 0;
-    while (!content->failed && (count = read(descriptor, block, sizeof block)) > 0)
+    while (!content->failed && (count = read(descriptor, block, sizeof block)) > 0) {
         mmpde_bytes_put(content, block, (size_t)count);
+    }
     return content->failed ? fail_with(ENOMEM) : count == 0;
 }
 
@@ -40,45 +43,67 @@ bool mmpde_file_read(int folder, const char *name, struct mmpde_bytes *content) 
 }
 
 bool mmpde_file_write(int descriptor, const struct mmpde_bytes *content) {
-    if (content->failed)
+    if (content->failed) {
         return fail_with(ENOMEM);
+    }
     for (size_t done = 0; done < content->size;) {
         ssize_t count = write(descriptor, content->data + done, content->size - done);
-        if (count < 0 && errno != EINTR)
+        if (count < 0 && errno != EINTR) {
             return false;
+        }
         done += count < 0 ? 0 : (size_t)count;
     }
     return true;
 }
 
-bool mmpde_file_replace(int folder, const char *name, const struct mmpde_bytes *content,
-                        bool durable) {
+static bool replace(int folder, const char *name, const struct mmpde_bytes *content, bool durable,
+                    unsigned mode) {
     char part[PATH_MAX];
-    if (snprintf(part, sizeof part, "%s" MMPDE_PART_SUFFIX, name) >= (int)sizeof part)
+    if (snprintf(part, sizeof part, "%s" MMPDE_PART_SUFFIX, name) >= (int)sizeof part) {
         return fail_with(ENAMETOOLONG);
+    }
     int descriptor =
-        openat(folder, part, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
-    if (descriptor < 0)
+        openat(folder, part, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, mode);
+    if (descriptor < 0) {
         return false;
+    }
     bool written = mmpde_file_write(descriptor, content) && (!durable || fsync(descriptor) == 0);
-    if (finish(descriptor, written) && renameat(folder, part, folder, name) == 0)
+    if (finish(descriptor, written) && renameat(folder, part, folder, name) == 0) {
         return true;
+    }
     int error = errno;
     unlinkat(folder, part, 0);
     return fail_with(error);
 }
 
+bool mmpde_file_replace(int folder, const char *name, const struct mmpde_bytes *content,
+                        bool durable) {
+    return replace(folder, name, content, durable, 0666);
+}
+
+bool mmpde_file_save(const char *path, const struct mmpde_bytes *content, unsigned mode) {
+    struct stat status;
+    if (lstat(path, &status) != 0 || S_ISREG(status.st_mode)) {
+        return replace(AT_FDCWD, path, content, false, mode);
+    }
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode);
+    return descriptor >= 0 && finish(descriptor, mmpde_file_write(descriptor, content));
+}
+
 int mmpde_file_make_folder(const char *path, unsigned mode) {
     int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (descriptor >= 0 || errno != ENOENT)
+    if (descriptor >= 0 || errno != ENOENT) {
         return descriptor;
+    }
     char prefix[PATH_MAX];
     for (size_t end = 1, length = strlen(path); end <= length; end++) {
-        if (end < length && path[end] != '/')
+        if (end < length && path[end] != '/') {
             continue;
+        }
         snprintf(prefix, sizeof prefix, "%.*s", (int)end, path);
-        if (mkdir(prefix, mode) != 0 && errno != EEXIST)
+        if (mkdir(prefix, mode) != 0 && errno != EEXIST) {
             return -1;
+        }
     }
     return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }

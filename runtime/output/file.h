@@ -13,6 +13,8 @@ bool mmpde_file_read(int folder, const char *name, struct mmpde_bytes *content);
  * `durable` that holds for a power cut too, at the price of waiting for the disk. */
 bool mmpde_file_replace(int folder, const char *name, const struct mmpde_bytes *content,
                         bool durable);
+/* As that, for a path that the user named: a link, a device or a pipe is written through. */
+bool mmpde_file_save(const char *path, const struct mmpde_bytes *content, unsigned mode);
 bool mmpde_file_write(int descriptor, const struct mmpde_bytes *content);
 /* Opens a folder, making it and its parents where needed; -1 on failure. */
 int mmpde_file_make_folder(const char *path, unsigned mode);

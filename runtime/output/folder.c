@@ -43,8 +43,9 @@ static bool fail_system(const struct mmpde_folder *folder, const char *action, c
 static bool begins_with(const struct mmpde_folder *folder, const char *name, const char *opening) {
     char found[64] = {0};
     int descriptor = openat(folder->descriptor, name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (descriptor < 0)
+    if (descriptor < 0) {
         return false;
+    }
     bool begins = read(descriptor, found, strlen(opening)) > 0 && strcmp(found, opening) == 0;
     close(descriptor);
     return begins;
@@ -57,24 +58,30 @@ static bool is_witness(const char *name) {
 static bool is_ours(const struct mmpde_folder *folder, const char *name, bool holds_run) {
     struct stat status;
     if (fstatat(folder->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-        !S_ISREG(status.st_mode))
+        !S_ISREG(status.st_mode)) {
         return false;
+    }
     char whole[NAME_MAX + 1];
     bool unfinished = fnmatch("*" MMPDE_PART_SUFFIX, name, 0) == 0;
     size_t length = strlen(name) - (unfinished ? strlen(MMPDE_PART_SUFFIX) : 0);
     snprintf(whole, sizeof whole, "%.*s", (int)length, name);
-    if (!holds_run)
+    if (!holds_run) {
         return unfinished && is_witness(whole);
-    for (size_t i = 0; i < sizeof run_files / sizeof *run_files; i++)
-        if (fnmatch(run_files[i], whole, 0) == 0)
+    }
+    for (size_t i = 0; i < sizeof run_files / sizeof *run_files; i++) {
+        if (fnmatch(run_files[i], whole, 0) == 0) {
             return true;
+        }
+    }
     return false;
 }
 
 static const char *next_name(DIR *entries) {
-    for (const struct dirent *entry = readdir(entries); entry; entry = readdir(entries))
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+    for (const struct dirent *entry = readdir(entries); entry; entry = readdir(entries)) {
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0) {
             return entry->d_name;
+        }
+    }
     return NULL;
 }
 
@@ -86,39 +93,48 @@ static bool remove_file(const struct mmpde_folder *folder, const char *name) {
 static bool clear(const struct mmpde_folder *folder, DIR *entries) {
     bool holds_run = begins_with(folder, MMPDE_SUMMARY_FILE, MMPDE_SUMMARY_OPENING) ||
                      begins_with(folder, MMPDE_CHECKPOINT_FILE, MMPDE_CHECKPOINT_OPENING);
-    for (const char *name = next_name(entries); name; name = next_name(entries))
-        if (!is_ours(folder, name, holds_run))
+    for (const char *name = next_name(entries); name; name = next_name(entries)) {
+        if (!is_ours(folder, name, holds_run)) {
             return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
                               "the folder '%s' holds '%s', which is not part of a run; move that "
                               "away, or name another folder with -o",
                               folder->path, name);
+        }
+    }
     rewinddir(entries);
-    for (const char *name = next_name(entries); name; name = next_name(entries))
-        if (!is_witness(name) && is_ours(folder, name, holds_run) && !remove_file(folder, name))
+    for (const char *name = next_name(entries); name; name = next_name(entries)) {
+        if (!is_witness(name) && is_ours(folder, name, holds_run) && !remove_file(folder, name)) {
             return false;
+        }
+    }
     return remove_file(folder, MMPDE_SUMMARY_FILE) && remove_file(folder, MMPDE_CHECKPOINT_FILE);
 }
 
 /* Some network file systems have no locks; there the run goes on without. */
 static bool hold(const struct mmpde_folder *folder, const char *action) {
-    if (folder->descriptor < 0)
+    if (folder->descriptor < 0) {
         return fail_system(folder, action, "");
-    if (faccessat(folder->descriptor, ".", W_OK, AT_EACCESS) != 0)
+    }
+    if (faccessat(folder->descriptor, ".", W_OK, AT_EACCESS) != 0) {
         return fail_system(folder, "write in the folder", "");
-    if (flock(folder->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    }
+    if (flock(folder->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
                           "another run is writing to '%s'; give each run its own folder with -o",
                           folder->path);
+    }
     return true;
 }
 
 bool mmpde_folder_claim(struct mmpde_folder *folder, const char *path, struct mmpde_notes *notes) {
     *folder = (struct mmpde_folder){path, mmpde_file_make_folder(path, 0777), notes};
-    if (!hold(folder, "make the folder"))
+    if (!hold(folder, "make the folder")) {
         return false;
+    }
     DIR *entries = opendir(path);
-    if (!entries)
+    if (!entries) {
         return fail_system(folder, "read the folder", "");
+    }
     bool cleared = clear(folder, entries);
     closedir(entries);
     return cleared;
@@ -138,7 +154,8 @@ bool mmpde_folder_put(const struct mmpde_folder *folder, const char *name,
 }
 
 void mmpde_folder_close(struct mmpde_folder *folder) {
-    if (folder->descriptor >= 0)
+    if (folder->descriptor >= 0) {
         close(folder->descriptor);
+    }
     folder->descriptor = -1;
 }

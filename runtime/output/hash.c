@@ -11,16 +11,18 @@ static uint64_t fold(uint64_t hash, uint64_t word) {
 
 static uint64_t little_endian(const unsigned char *bytes, size_t count) {
     uint64_t word = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         word |= (uint64_t)bytes[i] << 8 * i;
+    }
     return word;
 }
 
 uint64_t mmpde_hash(uint64_t hash, const void *data, size_t size) {
     const unsigned char *bytes = data;
     hash = fold(hash, size);
-    for (; size >= 8; size -= 8, bytes += 8)
+    for (; size >= 8; size -= 8, bytes += 8) {
         hash = fold(hash, little_endian(bytes, 8));
+    }
     return fold(hash, little_endian(bytes, size));
 }
 

@@ -14,23 +14,26 @@ static size_t character_length(const char *text) {
         json_t *trial = json_stringn(text, length);
         bool valid = trial != NULL;
         json_decref(trial);
-        if (valid)
+        if (valid) {
             return length;
+        }
     }
     return 0;
 }
 
 json_t *mmpde_json_string(const char *text) {
     json_t *string = json_string(text);
-    if (string || !text)
+    if (string || !text) {
         return string;
+    }
     struct mmpde_bytes mended = {0};
     while (*text) {
         size_t length = character_length(text);
-        if (length)
+        if (length) {
             mmpde_bytes_put(&mended, text, length);
-        else
+        } else {
             mmpde_text_put(&mended, "\xEF\xBF\xBD");
+        }
         text += length ? length : 1;
     }
     string = json_string(mmpde_text_string(&mended));
@@ -40,8 +43,9 @@ json_t *mmpde_json_string(const char *text) {
 
 json_t *mmpde_json_strings(const char *const *texts, int count) {
     json_t *array = json_array();
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         json_array_append_new(array, mmpde_json_string(texts[i]));
+    }
     return array;
 }
 
@@ -51,14 +55,16 @@ static json_t *number(double value) {
 
 json_t *mmpde_json_numbers(const double *values, int count) {
     json_t *array = json_array();
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         json_array_append_new(array, number(values[i]));
+    }
     return array;
 }
 
 void mmpde_json_set_number(json_t *object, const char *key, double value) {
-    if (isnan(value))
+    if (isnan(value)) {
         return;
+    }
     json_t *safe_key = mmpde_json_string(key);
     json_object_set_new(object, json_string_value(safe_key), number(value));
     json_decref(safe_key);

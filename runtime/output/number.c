@@ -43,13 +43,15 @@ static struct mmpde_power exact_power(int k) {
     limbs[k < 0 ? LIMBS - 1 : 2] = 1;
     for (int left = abs(k); left > 0;) {
         uint64_t fives = 1;
-        for (int i = 0; i < FIVES_IN_A_LIMB && left > 0; i++, left--)
+        for (int i = 0; i < FIVES_IN_A_LIMB && left > 0; i++, left--) {
             fives *= 5;
+        }
         (k < 0 ? divide_by : multiply_by)(limbs, fives);
     }
     int top = LIMBS - 1;
-    while (top > 2 && !limbs[top])
+    while (top > 2 && !limbs[top]) {
         top--;
+    }
     int shift = __builtin_clzll(limbs[top]);
     wide bits = ((wide)limbs[top] << 64 | limbs[top - 1]) << shift;
     bits |= (wide)limbs[top - 2] >> (64 - shift);
@@ -58,11 +60,13 @@ static struct mmpde_power exact_power(int k) {
 }
 
 static struct mmpde_power power_of_ten(int k, struct mmpde_powers *powers) {
-    if (!powers)
+    if (!powers) {
         return exact_power(k);
+    }
     struct mmpde_power *kept = &powers->of[k - MMPDE_LEAST_POWER];
-    if (!kept->high)
+    if (!kept->high) {
         *kept = exact_power(k);
+    }
     return *kept;
 }
 
@@ -93,12 +97,14 @@ static struct decimal shortest(double positive, struct mmpde_powers *powers) {
 
     uint64_t units = middle / 4, tens = units / 10;
     bool down = lower <= 40 * tens, up = 40 * tens + 40 <= upper;
-    if (tens && down != up)
+    if (tens && down != up) {
         return (struct decimal){tens + up, k + 1};
+    }
     down = lower <= 4 * units;
     up = 4 * units + 4 <= upper;
-    if (down == up)
+    if (down == up) {
         up = middle + (units & 1) > 4 * units + 2;
+    }
     return (struct decimal){units + up, k};
 }
 
@@ -113,8 +119,9 @@ static char *write_digits(char *end, uint64_t value) {
         end -= 2;
         memcpy(end, pairs + 2 * (value % 100), 2);
     }
-    if (value)
+    if (value) {
         *--end = (char)('0' + value);
+    }
     return end;
 }
 
@@ -126,16 +133,20 @@ static char *append(char *text, const char *from, int count) {
 /* `point` is the number of digits before the decimal point. */
 static char *lay_out(char *text, const char *digits, int count, int point) {
     static const char zeros[] = "0000000000000000";
-    if (point > -4 && point <= 0)
+    if (point > -4 && point <= 0) {
         return append(append(text, "0.000", 2 - point), digits, count);
-    if (point >= count && point <= 15)
+    }
+    if (point >= count && point <= 15) {
         return append(append(text, digits, count), zeros, point - count);
+    }
     int before = point > 0 && point < count ? point : 1;
     text = append(text, digits, before);
-    if (count > before)
+    if (count > before) {
         text = append(append(text, ".", 1), digits + before, count - before);
-    if (before == point)
+    }
+    if (before == point) {
         return text;
+    }
     char room[MOST_DIGITS], *end = room + MOST_DIGITS;
     const char *first = write_digits(end, (uint64_t)abs(point - 1));
     return append(append(text, "e-", point < 1 ? 2 : 1), first, (int)(end - first));
@@ -155,12 +166,13 @@ static char *write_positive(char *text, double value, struct mmpde_powers *power
 
 int mmpde_number_format(char *text, double value, struct mmpde_powers *powers) {
     char *end = signbit(value) && !isnan(value) ? append(text, "-", 1) : text;
-    if (!isfinite(value))
+    if (!isfinite(value)) {
         end = append(end, isnan(value) ? "NaN" : "Inf", 3);
-    else if (value == 0)
+    } else if (value == 0) {
         end = append(end, "0", 1);
-    else
+    } else {
         end = write_positive(end, fabs(value), powers);
+    }
     *end = '\0';
     return (int)(end - text);
 }

@@ -22,8 +22,9 @@ static bool put_inputs(struct mmpde_store *store, const struct mmpde_model *mode
 
 static bool put_sheet(const struct mmpde_folder *folder, const char *name,
                       const struct mmpde_sheet *sheet, struct mmpde_bytes *content) {
-    if (!sheet->rows)
+    if (!sheet->rows) {
         return true;
+    }
     mmpde_text_sheet(content, sheet);
     return mmpde_folder_put(folder, name, content, false);
 }

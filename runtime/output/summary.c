@@ -13,24 +13,27 @@ static json_t *singularity_json(const struct mmpde_singularity *singularity) {
     mmpde_json_set_number(object, "time", singularity->time);
     mmpde_json_set_number(object, "time_error", singularity->time_error);
     mmpde_json_set_number(object, "time_left", singularity->time_left);
-    if (singularity->position_count)
+    if (singularity->position_count) {
         json_object_set_new(
             object, "positions",
             mmpde_json_numbers(singularity->positions, singularity->position_count));
+    }
     mmpde_json_set_number(object, "width_rate", singularity->width_rate);
     return object;
 }
 
 /* The object under that key, which is made where it is not there yet. */
 static json_t *group(json_t *parent, const char *key) {
-    if (!json_object_get(parent, key))
+    if (!json_object_get(parent, key)) {
         json_object_set_new(parent, key, json_object());
+    }
     return json_object_get(parent, key);
 }
 
 static void set_in_group(json_t *summary, const char *name, const char *key, double value) {
-    if (!isnan(value))
+    if (!isnan(value)) {
         mmpde_json_set_number(group(summary, name), key, value);
+    }
 }
 
 static void add_unknowns(json_t *summary, const struct mmpde_result *result) {
@@ -87,10 +90,12 @@ void mmpde_summary_write(struct mmpde_bytes *text, const struct mmpde_result *re
         json_pack("{si ss}", "format", FORMAT, "status", mmpde_status_name(result->status));
     json_object_set_new(summary, "message", mmpde_json_string(result->message));
     mmpde_json_set_number(summary, "t", result->t);
-    if (!isnan(result->domain[0]))
+    if (!isnan(result->domain[0])) {
         json_object_set_new(summary, "domain", mmpde_json_numbers(result->domain, 2));
-    if (result->singularity)
+    }
+    if (result->singularity) {
         json_object_set_new(summary, "singularity", singularity_json(result->singularity));
+    }
     add_unknowns(summary, result);
     add_effort(summary, result);
     add_inputs(summary, result, solver);

@@ -78,8 +78,9 @@ void mmpde_text_sheet(struct mmpde_bytes *text, const struct mmpde_sheet *sheet)
 
 const char *mmpde_text_string(struct mmpde_bytes *text) {
     mmpde_bytes_put(text, "", 1);
-    if (text->failed)
+    if (text->failed) {
         return "";
+    }
     text->size--;
     return (const char *)text->data;
 }
