@@ -131,6 +131,13 @@ struct mmpde_balance {
     struct mmpde_function source;
 };
 
+/* How the edge of the support moves. Both are absent unless an end is free and there is a flux. */
+struct mmpde_front {
+    struct mmpde_function velocity; /* flux/u, along x */
+    /* Two outputs, k and s, whose limits as u -> 0 make the velocity go as ((u^k)_x)^s. */
+    struct mmpde_function powers;
+};
+
 struct mmpde_setting {
     const char *name, *value;
 };
@@ -202,6 +209,8 @@ struct mmpde_model {
     const struct mmpde_setting *settings;
     int warning_count; /* the compiler's, repeated in the summary */
     const char *const *warnings;
+
+    struct mmpde_front front;
 };
 
 #endif
