@@ -6,6 +6,7 @@
 #include "output/checkpoint.h"
 #include "output/summary.h"
 #include "output/text.h"
+#include "output/vtk.h"
 
 static bool put_inputs(struct mmpde_store *store, const struct mmpde_model *model,
                        struct mmpde_bytes *content) {
@@ -33,7 +34,8 @@ static bool put_record(const struct mmpde_folder *folder, struct mmpde_solver *s
                        struct mmpde_bytes *content) {
     const struct mmpde_record *record = mmpde_solver_record(solver);
     return !record || (put_sheet(folder, MMPDE_HISTORY_FILE, &record->history, content) &&
-                       put_sheet(folder, MMPDE_PROFILES_FILE, &record->profiles, content));
+                       put_sheet(folder, MMPDE_PROFILES_FILE, &record->profiles, content) &&
+                       mmpde_vtk_put_series(folder, mmpde_solver_model(solver), record, content));
 }
 
 bool mmpde_store_run(struct mmpde_store *store, struct mmpde_solver *solver, bool durable) {

@@ -2,6 +2,7 @@
 #include "solution/measures.h"
 
 #include "solution/line.h"
+#include "solution/plane.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,8 +21,9 @@ struct mmpde_owned_formula {
 static const struct mmpde_shape *shape_of(const struct mmpde_model *model) {
     switch (model->geometry) {
     case MMPDE_GEOMETRY_NONE:
-    case MMPDE_GEOMETRY_PLANE:
         return NULL;
+    case MMPDE_GEOMETRY_PLANE:
+        return &mmpde_plane_shape;
     default:
         return &mmpde_line_shape;
     }
