@@ -1,0 +1,13 @@
+# Nonlinear Schrodinger equation: a wave packet in three dimensions focuses to a point.
+domain r in [0, 5] radial 3
+field complex psi
+
+pde     i*psi_t + lap(psi) + abs(psi)^2*psi = 0
+right   psi = 0
+initial psi = 6*sqrt(2)*exp(-r^2)
+stop    max(abs(psi)) > 1e6
+
+# The time is from spectral elements; the rate and 1.39213 belong to the similarity solution.
+#: run
+#: expect near(singularity.time, 0.03430134582, 1e-7) and near(fields.psi.rate, -0.5, 0.005)
+#: expect near(fields.psi.max*sqrt(singularity.time_left), 1.39213, 2e-3)

@@ -1,0 +1,14 @@
+# Blow-up from a lopsided profile that is read from a file.
+domain x in [0, 1]
+field u
+
+pde     u_t = u_xx + u^3
+left    u = 0
+right   u = 0
+initial u = table("table_data.csv")
+
+# The table holds 100*x*(1 - x)*exp(-x) at 51 points. The time and the place are those of that
+# formula, from spectral elements, with room for the error of interpolation.
+#: run
+#: expect status == "singular" and near(singularity.time, 1.997213170e-3, 1e-7)
+#: expect near(singularity.positions[0], 0.3872751264, 1e-4)
