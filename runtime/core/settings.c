@@ -1,6 +1,8 @@
 /* Every setting is a row of one table: its name, where it is stored and what it takes. */
 #include "core/settings.h"
 
+#include "core/spelling.h"
+
 #include <locale.h>
 #include <math.h>
 #include <stddef.h>
@@ -169,39 +171,18 @@ static bool store(struct mmpde_settings *settings, const struct setting *setting
     return setting->words ? store_word(setting, text, place) : store_number(setting, text, place);
 }
 
-/* Levenshtein's distance; b is shorter than LONGEST_WORD. */
-static int distance_between(const char *a, const char *b) {
-    int row[LONGEST_WORD] = {0};
-    const int length = (int)strlen(b);
-    for (int j = 0; j <= length; j++) {
-        row[j] = j;
-    }
-    for (; *a; a++) {
-        int diagonal = row[0]++;
-        for (int j = 1; j <= length; j++) {
-            const int changed = diagonal + (*a != b[j - 1]);
-            const int shifted = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
-            diagonal = row[j];
-            row[j] = changed < shifted ? changed : shifted;
-        }
-    }
-    return row[length];
-}
-
 static bool fail_unknown(const char *name, struct mmpde_notes *notes) {
-    const char *likely = NULL;
-    int nearest = strlen(name) > 3 ? 3 : 2;
+    struct mmpde_guess guess = mmpde_guess_start(name);
+    const char *likely = NULL; /* a setting that is part of the name, as tol is of tolerance */
     char all[MMPDE_NOTE_LENGTH / 2] = "";
     for (int i = 0; i < SETTING_COUNT; i++) {
         const char *known = table[i].name;
-        const int distance = strstr(name, known) ? 1 : distance_between(name, known);
-        if (distance < nearest) {
-            nearest = distance;
-            likely = known;
-        }
+        mmpde_guess_offer(&guess, known);
+        likely = !likely && strstr(name, known) ? known : likely;
         const size_t used = strlen(all);
         snprintf(all + used, sizeof all - used, "%s%s", i ? ", " : "", known);
     }
+    likely = guess.best ? guess.best : likely;
     if (likely) {
         return mmpde_fail(notes, MMPDE_FAULT_INPUT, "'%.64s' is not a setting; did you mean '%s'?",
                           name, likely);
@@ -220,4 +201,40 @@ bool mmpde_settings_assign(struct mmpde_settings *settings, const char *name, co
         }
     }
     return fail_unknown(name, notes);
+}
+
+/* Seventeen digits and an exponent: with no decimal point, no locale can alter it. */
+static void show_number(double number, char *text) {
+    char plain[LONGEST_WORD];
+    snprintf(plain, sizeof plain, "%.16e", number);
+    const char *exponent = strchr(plain, 'e');
+    snprintf(text, LONGEST_WORD, "%c%.16se%ld", plain[0], exponent - 16,
+             strtol(exponent + 1, NULL, 10) - 16);
+}
+
+const char *mmpde_settings_show(const struct mmpde_settings *settings, int index,
+                                char value[MMPDE_PATH_LENGTH]) {
+    if (index >= SETTING_COUNT) {
+        return NULL;
+    }
+    const struct setting *setting = &table[index];
+    const void *place = (const char *)settings + setting->offset;
+    const char *word = "";
+    if (place == &settings->mmpde && settings->mmpde == MMPDE_MESH_SMOOTHED) {
+        word = "smoothed";
+    } else if (place == &settings->tau && settings->tau_adaptive) {
+        word = "adaptive";
+    } else if (setting->form == PATH) {
+        word = place;
+    } else if (setting->words) {
+        word = setting->words[setting->form == FLAG ? *(const bool *)place : (int)settings->method];
+    }
+    snprintf(value, MMPDE_PATH_LENGTH, "%s", word);
+    if (!*word && setting->form != PATH) {
+        const double number = setting->form == WHOLE ? *(const int *)place : *(const double *)place;
+        if (number >= 0) {
+            show_number(fabs(number), value);
+        }
+    }
+    return setting->name;
 }

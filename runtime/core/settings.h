@@ -41,5 +41,9 @@ void mmpde_settings_init(struct mmpde_settings *settings);
 /* Fails with a sentence that names what the setting takes, or the likely setting. */
 bool mmpde_settings_assign(struct mmpde_settings *settings, const char *name, const char *value,
                            struct mmpde_notes *notes);
+/* The name of the setting with that index, or NULL after the last. `value` gets the text that would
+ * set it as it is, or is empty where the setting is left to the method. */
+const char *mmpde_settings_show(const struct mmpde_settings *settings, int index,
+                                char value[MMPDE_PATH_LENGTH]);
 
 #endif

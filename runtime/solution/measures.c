@@ -65,6 +65,7 @@ struct mmpde_measures *mmpde_measures_create(const struct mmpde_model *model,
     if (mmpde_uniforms_init(&measures->uniforms, model, pool)) {
         measures->domain = mmpde_measures_formula(measures, &model->domain);
         measures->exact_fields = mmpde_measures_formula(measures, &model->exact_fields);
+        measures->exact_scalars = mmpde_measures_formula(measures, &model->exact_scalars);
     }
     for (int i = 0; !pool->failed && i < model->reduction_count; i++) {
         struct mmpde_measured_reduction *reduction = &measures->reductions[i];

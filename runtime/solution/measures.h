@@ -53,7 +53,7 @@ struct mmpde_measures {
     struct mmpde_line_room *line_room;
     struct mmpde_measured_reduction *reductions;
     struct mmpde_owned_formula *formulas;
-    struct mmpde_formula *domain, *exact_fields;
+    struct mmpde_formula *domain, *exact_fields, *exact_scalars;
     struct mmpde_pool pool;
 };
 

@@ -1,0 +1,144 @@
+/* The run is cut into windows, each half as long as all that went before, so no unit of time
+ * enters. It is at rest after three windows in a row in which each unknown changed by little, and
+ * by no more than in the window before. A slow drift or a small growing seed fails the second test,
+ * since the windows lengthen. Changes at the level of rounding say nothing about growth, and count
+ * only once they have lasted for twelve decades of time. */
+#include "driver/rest.h"
+
+#include "solution/difference.h"
+
+#include <math.h>
+
+enum { WINDOWS_NEEDED = 3 };
+
+static const double window_growth = 1.5;
+static const double rounding = 2e-14;
+
+/* In order of precedence. */
+enum motion { STILL, SETTLING, MOVING };
+
+static int count_of(const struct mmpde_rest *rest) {
+    return rest->task->model->field_count + rest->task->model->scalar_count;
+}
+
+bool mmpde_rest_init(struct mmpde_rest *rest, const struct mmpde_task *task,
+                     struct mmpde_gauges *gauges, struct mmpde_pool *pool) {
+    *rest = (struct mmpde_rest){
+        .task = task,
+        .gauges = gauges,
+        .switches = mmpde_measures_formula(gauges->measures, &task->model->switches),
+        .stops = mmpde_measures_formula(gauges->measures, &task->model->stops)};
+    rest->largest = mmpde_pool_doubles(pool, count_of(rest));
+    rest->unknowns = mmpde_pool_take(pool, count_of(rest), sizeof *rest->unknowns);
+    return !pool->failed && rest->switches && rest->stops;
+}
+
+void mmpde_rest_release(struct mmpde_rest *rest) {
+    mmpde_kept_release(&rest->earlier);
+}
+
+static struct mmpde_rest_unknown state_of(const struct mmpde_rest *rest, int unknown) {
+    const int fields = rest->task->model->field_count;
+    if (unknown < fields) {
+        const struct mmpde_range *range = &rest->gauges->ranges[unknown];
+        return (struct mmpde_rest_unknown){range->max.value, range->min.value, 0};
+    }
+    const double value = rest->gauges->measures->uniforms.scalars[unknown - fields];
+    return (struct mmpde_rest_unknown){value, value, 0};
+}
+
+static double size_of(const struct mmpde_rest_unknown *state) {
+    return state->max > -state->min ? state->max : -state->min;
+}
+
+static enum motion motion_of(struct mmpde_rest *rest, int unknown) {
+    const struct mmpde_model *model = rest->task->model;
+    const double tol = rest->task->settings.tol;
+    const struct mmpde_rest_unknown before = rest->unknowns[unknown];
+    struct mmpde_rest_unknown *now = &rest->unknowns[unknown];
+    *now = state_of(rest, unknown);
+    const double size = size_of(now);
+    const bool gone = size <= tol * rest->largest[unknown];
+    now->change = fmax(fabs(now->max - before.max), fabs(now->min - before.min));
+    if (rest->begun && unknown < model->field_count && size > 0 && now->change <= tol * size) {
+        const struct mmpde_difference difference =
+            mmpde_field_difference(rest->gauges->measures, &rest->earlier.solution, unknown);
+        now->change = fmax(now->change, difference.max);
+    }
+    if (now->change <= rounding * size) {
+        return before.change > 100 * now->change || rest->settling ? SETTLING : STILL;
+    }
+    const bool small = now->change <= tol * size || (gone && size <= 1.2 * size_of(&before));
+    return small && now->change <= 1.1 * before.change ? SETTLING : MOVING;
+}
+
+/* Whether an output changes sign at some later time, were the solution to stay as it is. */
+static bool turns_later(struct mmpde_rest *rest, struct mmpde_formula *formula) {
+    struct mmpde_measures *measures = rest->gauges->measures;
+    const double t = measures->uniforms.t;
+    bool turns = false;
+    if (!mmpde_function_reads(formula->function, MMPDE_INPUT_T)) {
+        return false;
+    }
+    for (int i = 0; !turns && i < formula->function->output_count; i++) {
+        measures->uniforms.t = t;
+        const double now = mmpde_measures_uniform(measures, formula)[i];
+        double ahead = 0.01 * (t - rest->task->start);
+        for (int count = 0; !turns && count < 1500; count++) {
+            measures->uniforms.t = t + ahead;
+            const double later = mmpde_measures_uniform(measures, formula)[i];
+            turns = (now < 0 && later > 0) || (now > 0 && later < 0);
+            ahead *= 1.04;
+        }
+    }
+    measures->uniforms.t = t;
+    return turns;
+}
+
+static bool close_window(struct mmpde_rest *rest, double length) {
+    struct mmpde_measures *measures = rest->gauges->measures;
+    enum motion motion = rest->begun ? STILL : MOVING;
+    for (int unknown = 0; unknown < count_of(rest); unknown++) {
+        const enum motion own = motion_of(rest, unknown);
+        motion = own > motion ? own : motion;
+    }
+    if (motion != MOVING &&
+        mmpde_domain_difference(measures, &rest->earlier.solution) > rest->task->settings.tol) {
+        motion = MOVING;
+    }
+    rest->settling = motion == SETTLING && rest->settling < WINDOWS_NEEDED ? rest->settling + 1
+                     : motion == MOVING                                    ? 0
+                                                                           : rest->settling;
+    rest->calm_since = motion == MOVING || rest->calm_since == 0 ? length : rest->calm_since;
+    rest->begun = mmpde_kept_copy(&rest->earlier, rest->task->model, measures->solution);
+    return (rest->settling == WINDOWS_NEEDED || length > 1e12 * rest->calm_since) &&
+           !turns_later(rest, rest->switches) && !turns_later(rest, rest->stops);
+}
+
+bool mmpde_rest_see(struct mmpde_rest *rest) {
+    for (int unknown = 0; unknown < count_of(rest); unknown++) {
+        const struct mmpde_rest_unknown state = state_of(rest, unknown);
+        const double size = size_of(&state);
+        rest->largest[unknown] = size > rest->largest[unknown] ? size : rest->largest[unknown];
+    }
+    const double start = rest->task->start;
+    const double length = rest->gauges->measures->uniforms.t - start;
+    return isinf(rest->task->end) &&
+           (!rest->begun || length > window_growth * (rest->earlier.solution.t - start)) &&
+           close_window(rest, length);
+}
+
+void mmpde_rest_archive(struct mmpde_rest *rest, const struct mmpde_archive *archive) {
+    mmpde_archive_doubles(archive, rest->largest, count_of(rest));
+    for (int i = 0; i < count_of(rest); i++) {
+        mmpde_archive_double(archive, &rest->unknowns[i].max);
+        mmpde_archive_double(archive, &rest->unknowns[i].min);
+        mmpde_archive_double(archive, &rest->unknowns[i].change);
+    }
+    mmpde_archive_int(archive, &rest->settling, 0, WINDOWS_NEEDED);
+    mmpde_archive_double(archive, &rest->calm_since);
+    mmpde_archive_flag(archive, &rest->begun);
+    if (rest->begun) {
+        mmpde_archive_kept(archive, &rest->earlier, rest->task->model);
+    }
+}

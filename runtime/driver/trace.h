@@ -1,0 +1,39 @@
+/* The recent past of some levels (logarithms), and the power laws that fit it.
+ *
+ * Each mark carries its age, a sum of the steps since, so the trace keeps its precision where t
+ * has run out of digits. Old marks are thinned to be evenly spaced in log(age). */
+#ifndef MMPDE_DRIVER_TRACE_H
+#define MMPDE_DRIVER_TRACE_H
+
+#include "core/pool.h"
+#include "driver/archive.h"
+
+enum { MMPDE_TRACE_LENGTH = 256 };
+
+struct mmpde_trace {
+    int columns, count;
+    double ages[MMPDE_TRACE_LENGTH]; /* oldest first; the last is 0 */
+    double *levels;                  /* [column][MMPDE_TRACE_LENGTH] */
+};
+
+/* level = constant - power*log(time_left + age) */
+struct mmpde_law {
+    double time_left; /* infinite where growth is not accelerating */
+    double power;
+    double misfit; /* the relative change of the power in the stretch before the fit */
+};
+
+bool mmpde_trace_init(struct mmpde_trace *trace, int columns, struct mmpde_pool *pool);
+/* `elapsed` is the time since the last mark. */
+void mmpde_trace_add(struct mmpde_trace *trace, double elapsed, const double *levels);
+struct mmpde_law mmpde_trace_law(const struct mmpde_trace *trace, int column);
+/* For how many stretches back from now, up to `most`, the column has grown with a steady power.
+ * Over each stretch, time_left changes by `factor`. */
+int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_left, double factor,
+                     int most);
+/* The least-squares slope of the level against log(time left), over the last decades. */
+double mmpde_trace_rate(const struct mmpde_trace *trace, int column, double time_left,
+                        double decades);
+void mmpde_trace_archive(struct mmpde_trace *trace, const struct mmpde_archive *archive);
+
+#endif
