@@ -8,8 +8,8 @@
 #include <string.h>
 #include <suitesparse/klu.h>
 
-enum { FRESH_ITERATIONS = 3, MOST_ITERATIONS = 25 };
-static const double accuracy = 1e-12;
+enum { FRESH_ITERATIONS = 2, MOST_ITERATIONS = 30 };
+static const double accuracy = 1e-9;
 
 struct mmpde_analysis {
     klu_common common;
@@ -157,7 +157,31 @@ void mmpde_sparse_solve(const struct mmpde_sparse *matrix, double *b) {
     klu_solve(analysis->symbolic, matrix->factors, matrix->pattern->size, 1, b, &analysis->common);
 }
 
-/* Returns the number of iterations, or 0 where they did not converge. */
+static double dot(int n, const double *a, const double *b) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < n; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+static void precondition(const struct mmpde_sparse *matrix, const double *scale, const double *r,
+                         double *z) {
+    const int n = matrix->pattern->size;
+    for (int i = 0; i < n; i++) {
+        z[i] = scale[i] * r[i];
+    }
+    if (matrix->factors) {
+        mmpde_sparse_solve(matrix, z);
+        for (int i = 0; i < n; i++) {
+            z[i] *= scale[i];
+        }
+    }
+}
+
+/* Without factors, the diagonal is the preconditioner. Returns the number of iterations, or 0
+ * where they did not converge. */
 static int conjugate_gradients(const struct mmpde_sparse *matrix, const double *b, double *x) {
     const int n = matrix->pattern->size;
     double *r = matrix->pattern->work;
@@ -166,42 +190,34 @@ static int conjugate_gradients(const struct mmpde_sparse *matrix, const double *
     double *scale = p + n;
     mmpde_sparse_multiply(matrix, x, r);
     for (int i = 0; i < n; i++) {
+        const double diagonal = matrix->values[matrix->pattern->diagonal[i]];
         r[i] = b[i] - r[i];
-        scale[i] = sqrt(matrix->factored[i] / matrix->values[matrix->pattern->diagonal[i]]);
+        scale[i] = matrix->factors ? sqrt(matrix->factored[i] / diagonal) : 1 / diagonal;
     }
     double last_rz = 1;
     for (int iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
-        for (int i = 0; i < n; i++) {
-            z[i] = scale[i] * r[i];
-        }
-        mmpde_sparse_solve(matrix, z);
-        double rz = 0;
-        for (int i = 0; i < n; i++) {
-            z[i] *= scale[i];
-            rz += r[i] * z[i];
-        }
+        precondition(matrix, scale, r, z);
+        const double rz = dot(n, r, z);
         if (!(rz > 0 && isfinite(rz))) {
             return rz == 0 ? iteration : 0;
         }
+        const double memory = rz / last_rz;
         for (int i = 0; i < n; i++) {
-            p[i] = iteration > 1 ? z[i] + rz / last_rz * p[i] : z[i];
+            p[i] = iteration > 1 ? z[i] + memory * p[i] : z[i];
         }
         last_rz = rz;
         mmpde_sparse_multiply(matrix, p, z);
-        double curvature = 0;
-        for (int i = 0; i < n; i++) {
-            curvature += p[i] * z[i];
-        }
-        const double length = rz / curvature;
+        const double length = rz / dot(n, p, z);
         double change = 0;
         double size = 0;
+#pragma omp simd reduction(max : change, size)
         for (int i = 0; i < n; i++) {
             x[i] += length * p[i];
             r[i] -= length * z[i];
             change = fabs(length * p[i]) > change ? fabs(length * p[i]) : change;
             size = fabs(x[i]) > size ? fabs(x[i]) : size;
         }
-        if (change <= 10 * accuracy * size) { /* the next would be far smaller */
+        if (change <= accuracy * size) {
             return isfinite(length) ? iteration : 0;
         }
     }
@@ -212,6 +228,12 @@ static int conjugate_gradients(const struct mmpde_sparse *matrix, const double *
 static double factoring_cost(const struct mmpde_pattern *pattern) {
     const klu_symbolic *symbolic = pattern->analysis->symbolic;
     return symbolic->est_flops / (2 * (symbolic->lnz + symbolic->unz));
+}
+
+bool mmpde_sparse_solve_mass(struct mmpde_sparse *matrix, const double *b, double *x) {
+    const bool cheap_to_factor = factoring_cost(matrix->pattern) < 2;
+    return (!cheap_to_factor && !matrix->factors && conjugate_gradients(matrix, b, x)) ||
+           mmpde_sparse_solve_definite(matrix, b, x);
 }
 
 bool mmpde_sparse_solve_definite(struct mmpde_sparse *matrix, const double *b, double *x) {

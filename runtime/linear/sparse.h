@@ -43,8 +43,10 @@ bool mmpde_sparse_factor(struct mmpde_sparse *matrix, bool definite);
 /* Replaces b with the solution of the factored system. */
 void mmpde_sparse_solve(const struct mmpde_sparse *matrix, double *b);
 
-/* Solves a symmetric positive definite system to about twelve digits, starting from x. The values
+/* Solves a symmetric positive definite system to about ten digits, starting from x. The values
  * may have changed since the last call: older factors serve for as long as they pay. */
 bool mmpde_sparse_solve_definite(struct mmpde_sparse *matrix, const double *b, double *x);
+/* Likewise for a mass matrix, which is so well conditioned that it needs no factors. */
+bool mmpde_sparse_solve_mass(struct mmpde_sparse *matrix, const double *b, double *x);
 
 #endif

@@ -8,7 +8,7 @@
 enum { MOST_VECTORS = 40 };
 static const double wanted_reduction = 0.03, useful_reduction = 0.3;
 static const double negligible = 0.02; /* of the error that a step may make */
-static const double nudge = 1e-6;      /* of the unknowns' sizes */
+static const double nudge = 1e-4;      /* of the unknowns' sizes */
 
 struct krylov {
     struct mmpde_dae rough;

@@ -1,0 +1,193 @@
+/* The first mesh. On a line it is even, or where the monitor reads the slope it gives each cell an
+ * equal share of the monitor. In the plane it is made for the region, or read from a Gmsh file. A
+ * checkpoint holds it whole, so that a run can go on without that file. */
+#include "methods/elements/state.h"
+
+#include "mesh/triangulation.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+enum { SAMPLES_PER_CELL = 16 };
+
+static bool make_room(struct mmpde_elements *elements, int nodes, int count) {
+    struct mmpde_simplices *mesh = &elements->mesh;
+    struct mmpde_pool *pool = &elements->scheme.pool;
+    mesh->nodes = nodes;
+    mesh->count = count;
+    mesh->corners = mmpde_pool_take(pool, (mesh->dimension + 1) * count, sizeof(int));
+    elements->positions = mesh->dimension * nodes;
+    elements->first_positions = mmpde_pool_doubles(pool, elements->positions);
+    return !pool->failed || mmpde_fail_memory(mesh->law->task->notes);
+}
+
+/* The integral of the monitor up to each of points->count even steps, from the data's chords. */
+static void integrate_monitor(struct mmpde_law *law, struct mmpde_points *points,
+                              const struct mmpde_call *monitor, double *integral) {
+    const double step = (law->ends[MMPDE_RIGHT] - law->ends[MMPDE_LEFT]) / points->count;
+    double left = fmax(mmpde_law_data(law, law->ends[MMPDE_LEFT], 0), 0);
+    for (int i = 0; i < points->count; i++) {
+        const double x = law->ends[MMPDE_LEFT] + (i + 1) * step;
+        const double right = fmax(mmpde_law_data(law, x, 0), 0);
+        points->at[MMPDE_AT_X][i] = x - step / 2;
+        points->at[MMPDE_AT_U][i] = (left + right) / 2;
+        points->at[MMPDE_AT_UX][i] = (right - left) / step;
+        left = right;
+    }
+    mmpde_call_values(monitor, points->count);
+    for (int i = 0; i < points->count; i++) {
+        integral[i + 1] = integral[i] + fabs(monitor->values[0][i]);
+    }
+}
+
+static bool equidistribute(struct mmpde_elements *elements, double *fractions) {
+    struct mmpde_law *law = elements->scheme.law;
+    const int cells = elements->mesh.count;
+    const int samples = SAMPLES_PER_CELL * cells;
+    struct mmpde_pool scratch = {0};
+    struct mmpde_points points;
+    struct mmpde_call monitor;
+    double *integral = mmpde_pool_doubles(&scratch, samples + 1);
+    const bool room = mmpde_points_init(&points, law->task, samples, &scratch) &&
+                      mmpde_points_bind(&points, &monitor, &law->task->model->monitor, &scratch);
+    if (room) {
+        integrate_monitor(law, &points, &monitor, integral);
+    }
+    for (int j = 1, i = 0; room && isnormal(integral[samples]) && j < cells; j++) {
+        const double wanted = integral[samples] * j / cells;
+        while (integral[i + 1] < wanted) {
+            i++;
+        }
+        fractions[j] = (i + (wanted - integral[i]) / (integral[i + 1] - integral[i])) / samples;
+    }
+    mmpde_pool_release(&scratch);
+    return room || mmpde_fail_memory(law->task->notes);
+}
+
+static bool lay_out_line(struct mmpde_elements *elements) {
+    struct mmpde_simplices *mesh = &elements->mesh;
+    const struct mmpde_law *law = mesh->law;
+    const int cells = elements->scheme.cells;
+    if (!make_room(elements, cells + 1, cells)) {
+        return false;
+    }
+    double *x = elements->first_positions;
+    for (int j = 0; j <= cells; j++) {
+        x[j] = (double)j / cells;
+    }
+    if (elements->sloped && !equidistribute(elements, x)) {
+        return false;
+    }
+    const double middle = law->kinds[MMPDE_RIGHT] != MMPDE_END_FREE
+                              ? 1
+                              : 0.5 * (law->kinds[MMPDE_LEFT] == MMPDE_END_FREE);
+    mesh->origin[0] = (1 - middle) * law->ends[MMPDE_LEFT] + middle * law->ends[MMPDE_RIGHT];
+    for (int j = 0; j <= cells; j++) {
+        x[j] = (x[j] - middle) * (law->ends[MMPDE_RIGHT] - law->ends[MMPDE_LEFT]);
+    }
+    for (int k = 0; k < 2 * cells; k++) {
+        mesh->corners[k] = (k + 1) / 2;
+    }
+    return true;
+}
+
+/* Looks beside the problem, and then in the current folder. */
+static bool read_file(const struct mmpde_task *task, struct mmpde_triangulation *triangles,
+                      struct mmpde_pool *pool) {
+    const char *name = task->settings.mesh_file;
+    const char *problem = task->model->file_name ? task->model->file_name : "";
+    const char *slash = name[0] == '/' ? NULL : strrchr(problem, '/');
+    char path[2 * MMPDE_PATH_LENGTH];
+    (void)snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash + 1 - problem) : 0, problem,
+                   name);
+    FILE *file = fopen(path, "rb");
+    const int error = errno;
+    const char *opened = file ? path : name;
+    file = file ? file : fopen(name, "rb");
+    if (!file) {
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "The mesh '%s' cannot be opened: %s.",
+                          path, error == ENOENT ? "there is no such file" : "it is not readable");
+    }
+    const bool read = mmpde_read_gmsh(triangles, file, opened, pool, task->notes);
+    (void)fclose(file);
+    return read;
+}
+
+static bool adopt(struct mmpde_elements *elements, const struct mmpde_triangulation *triangles) {
+    struct mmpde_simplices *mesh = &elements->mesh;
+    if (!make_room(elements, triangles->nodes, triangles->triangles)) {
+        return false;
+    }
+    memcpy(mesh->corners, triangles->corners, 3 * (size_t)mesh->count * sizeof(int));
+    for (int k = 0; k < 2; k++) {
+        const double *x = k ? triangles->y : triangles->x;
+        for (int i = 0; i < mesh->nodes; i++) {
+            mesh->origin[k] += x[i] / mesh->nodes;
+        }
+        for (int i = 0; i < mesh->nodes; i++) {
+            elements->first_positions[k * mesh->nodes + i] = x[i] - mesh->origin[k];
+        }
+    }
+    return true;
+}
+
+static bool lay_out_plane(struct mmpde_elements *elements) {
+    struct mmpde_law *law = elements->scheme.law;
+    const struct mmpde_task *task = law->task;
+    const struct mmpde_star star = {mmpde_law_radius, law};
+    if (elements->scheme.cells > MMPDE_MAX_TRIANGLES) {
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "There can be at most %d triangles.",
+                          MMPDE_MAX_TRIANGLES);
+    }
+    if (task->settings.mesh_file[0] && task->settings.cells > 0) {
+        mmpde_warn(task->notes, "cells is not used, since the mesh comes from a file.");
+    }
+    struct mmpde_pool scratch = {0};
+    struct mmpde_triangulation triangles = {0};
+    const bool made = task->settings.mesh_file[0]
+                          ? read_file(task, &triangles, &scratch)
+                          : mmpde_triangulate_star(&triangles, &star, elements->scheme.cells,
+                                                   &scratch, task->notes);
+    const bool adopted = made && adopt(elements, &triangles);
+    mmpde_pool_release(&scratch);
+    return adopted;
+}
+
+void mmpde_elements_save_mesh(const struct mmpde_elements *elements, struct mmpde_bytes *saved) {
+    const struct mmpde_simplices *mesh = &elements->mesh;
+    if (mesh->dimension == 2) {
+        mmpde_bytes_put_int(saved, mesh->nodes);
+        mmpde_bytes_put_int(saved, mesh->count);
+        mmpde_bytes_put_doubles(saved, mesh->origin, 2);
+        mmpde_bytes_put_doubles(saved, elements->first_positions, elements->positions);
+        for (int k = 0; k < 3 * mesh->count; k++) {
+            mmpde_bytes_put_int(saved, mesh->corners[k]);
+        }
+    }
+}
+
+static bool restore_plane(struct mmpde_elements *elements, struct mmpde_bytes *saved) {
+    struct mmpde_simplices *mesh = &elements->mesh;
+    const int most = (int)fmin((double)saved->size / 12, 2 * MMPDE_MAX_TRIANGLES);
+    const int nodes = mmpde_bytes_get_int(saved, 3, most);
+    const int count = mmpde_bytes_get_int(saved, nodes - 2, most);
+    if (saved->failed || !make_room(elements, nodes, count)) {
+        return false;
+    }
+    mmpde_bytes_get_doubles(saved, mesh->origin, 2);
+    mmpde_bytes_get_doubles(saved, elements->first_positions, elements->positions);
+    for (int k = 0; k < 3 * count; k++) {
+        mesh->corners[k] = mmpde_bytes_get_int(saved, 0, nodes - 1);
+    }
+    return !saved->failed;
+}
+
+bool mmpde_elements_lay_out(struct mmpde_elements *elements, struct mmpde_bytes *saved) {
+    const struct mmpde_law *law = elements->mesh.law = elements->scheme.law;
+    elements->mesh.dimension = law->plane ? 2 : 1;
+    if (!law->plane) {
+        return lay_out_line(elements);
+    }
+    return saved ? restore_plane(elements, saved) : lay_out_plane(elements);
+}
