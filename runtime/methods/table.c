@@ -2,6 +2,8 @@
 #include "methods/table.h"
 
 #include "methods/differences/differences.h"
+#include "methods/elements/elements.h"
+#include "methods/lagrangian/lagrangian.h"
 #include "methods/ode/ode.h"
 #include "methods/volumes/volumes.h"
 
@@ -9,6 +11,8 @@ static const struct mmpde_method *const methods[MMPDE_METHOD_ELEMENTS + 1] = {
     [MMPDE_METHOD_DIFFERENCES] = &mmpde_differences_method,
     [MMPDE_METHOD_GODUNOV] = &mmpde_godunov_method,
     [MMPDE_METHOD_OSHER] = &mmpde_osher_method,
+    [MMPDE_METHOD_LAGRANGIAN] = &mmpde_lagrangian_method,
+    [MMPDE_METHOD_ELEMENTS] = &mmpde_elements_method,
 };
 
 static enum mmpde_method_kind default_for(const struct mmpde_model *model) {

@@ -333,4 +333,4 @@ static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
     return mmpde_free_start(&kind, task, saved);
 }
 
-const struct mmpde_method mmpde_elements = MMPDE_FREE_METHOD("elements", start);
+const struct mmpde_method mmpde_elements_method = MMPDE_FREE_METHOD("elements", start);

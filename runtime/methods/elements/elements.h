@@ -4,6 +4,6 @@
 
 #include "methods/method.h"
 
-extern const struct mmpde_method mmpde_elements;
+extern const struct mmpde_method mmpde_elements_method;
 
 #endif

@@ -285,4 +285,4 @@ static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
     return mmpde_free_start(&kind, task, saved);
 }
 
-const struct mmpde_method mmpde_lagrangian = MMPDE_FREE_METHOD("lagrangian", start);
+const struct mmpde_method mmpde_lagrangian_method = MMPDE_FREE_METHOD("lagrangian", start);

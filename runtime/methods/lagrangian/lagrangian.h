@@ -4,6 +4,6 @@
 
 #include "methods/method.h"
 
-extern const struct mmpde_method mmpde_lagrangian;
+extern const struct mmpde_method mmpde_lagrangian_method;
 
 #endif
