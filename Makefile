@@ -18,7 +18,8 @@ SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-fr
 
 # These are linked statically: built solvers then need only libc and libm, and mmpde starts fast.
 STATIC = sundials_ida jansson klu ldl amd colamd btf suitesparseconfig
-RUNTIME_LIBS = $(STATIC:%=-l:lib%.a) -lm -pthread
+STATIC_LIBS = $(STATIC:%=-l:lib%.a)
+RUNTIME_LIBS = $(STATIC_LIBS) -lm -pthread
 LIBS = -l:libtcc.a $(RUNTIME_LIBS) -ldl
 # Debian's libtcc is not position-independent.
 LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) -no-pie
@@ -40,7 +41,7 @@ TEST_SUPPORT = $(call objects,$(filter-out tests/unit/test_%,\
 
 LINKABLE := $(and $(shell grep -rl '^struct mmpde_solver .mmpde_solver_create' runtime),\
                   $(shell grep -rl --include='*.c' '^struct mmpde_program .mmpde_compile_file' compiler))
-PROGRAM = $(if $(LINKABLE),$(BUILD)/mmpde)
+PROGRAM = $(if $(LINKABLE),$(BUILD)/mmpde $(BUILD)/mmpde-solver.o)
 ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o)
 
@@ -67,6 +68,10 @@ $(BUILD)/packages.checked: .ci/packages.txt
 
 $(BUILD)/mmpde: $(call objects,$(MAIN)) $(ARCHIVES)
 	$(LINK) $^ $(LIBS) -o $@
+
+# All of a built solver but its model, so that `mmpde build` needs no library.
+$(BUILD)/mmpde-solver.o: $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
+	$(CC) $(LDFLAGS) -r -nostdlib -Wl,-S,-u,mmpde_solver_main $^ $(STATIC_LIBS) -o $@
 
 $(BUILD)/libmmpde.a: $(call objects,$(RUNTIME_SOURCES))
 $(BUILD)/libmmpde-solver.a: $(call objects,$(SOLVER_SOURCES))
@@ -98,7 +103,7 @@ $(BUILD)/model_header.c: include/mmpde/model.h | $(BUILD)/packages.checked
 # What `mmpde build` has to know about this build.
 $(BUILD)/config.h: Makefile | $(BUILD)/packages.checked
 	@{ echo '#define MMPDE_VERSION "$(VERSION)"'; \
-	   echo '#define MMPDE_LINK_FLAGS $(patsubst %,"%"$(comma),$(INSTRUMENT) $(RUNTIME_LIBS))'; \
+	   echo '#define MMPDE_LINK_FLAGS $(patsubst %,"%"$(comma),$(INSTRUMENT) -lm -pthread)'; \
 	 } > $@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 comma = ,

@@ -2,6 +2,7 @@
  * for the run's folder, and hand the C to libtcc or to the system compiler. */
 #include "cli/commands.h"
 
+#include "backend/system.h"
 #include "cli/solver/terminal.h"
 #include "compile.h"
 #include "output/file.h"
@@ -46,6 +47,20 @@ static enum mmpde_exit attach_tables(struct mmpde_request *request, struct mmpde
     return MMPDE_EXIT_OK;
 }
 
+static const struct mmpde_model *load_optimised(const struct mmpde_request *request,
+                                                struct mmpde_job *job) {
+    struct mmpde_notes notes = {0};
+    const struct mmpde_model *model =
+        mmpde_cache_load(mmpde_program_c(job->program), &job->library, &notes);
+    for (int i = 0; !job->quiet && i < notes.warning_count; i++) {
+        mmpde_remark("warning: %s", notes.warnings[i]);
+    }
+    if (!model) {
+        mmpde_complain(request, MMPDE_EXIT_MISTAKE, "%s", notes.failure);
+    }
+    return model;
+}
+
 enum mmpde_exit mmpde_load_file(struct mmpde_request *request, struct mmpde_job *job) {
     const char *jit = request->options[MMPDE_OPTION_JIT];
     bool optimise = jit && strcmp(jit, "cc") == 0;
@@ -58,7 +73,7 @@ enum mmpde_exit mmpde_load_file(struct mmpde_request *request, struct mmpde_job 
     }
     const struct mmpde_program_facts *facts = mmpde_program_facts(job->program);
     if (facts->ok) {
-        job->model = mmpde_program_load(job->program);
+        job->model = optimise ? load_optimised(request, job) : mmpde_program_load(job->program);
     }
     if (!job->model || !job->quiet) {
         mmpde_program_report(job->program, stderr);
@@ -70,6 +85,7 @@ enum mmpde_exit mmpde_load_file(struct mmpde_request *request, struct mmpde_job 
 }
 
 void mmpde_unload_file(struct mmpde_job *job) {
+    mmpde_cache_unload(job->library);
     mmpde_program_free(job->program);
     *job = (struct mmpde_job){0};
 }

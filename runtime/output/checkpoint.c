@@ -8,7 +8,7 @@
 #include <limits.h>
 #include <string.h>
 
-enum { FORMAT = 1, OPENING = sizeof MMPDE_CHECKPOINT_OPENING - 1, WORD = 8, MOST_GIVEN = 1 << 16 };
+enum { FORMAT = 1, OPENING = sizeof MMPDE_CHECKPOINT_OPENING - 1, WORD = 8 };
 
 static void put_word(struct mmpde_bytes *bytes, uint64_t word) {
     unsigned char digits[WORD];
@@ -28,23 +28,6 @@ static uint64_t get_word(struct mmpde_bytes *bytes) {
     return word;
 }
 
-static void put_string(struct mmpde_bytes *bytes, const char *text) {
-    size_t size = strlen(text) + 1;
-    mmpde_bytes_put_int(bytes, (int)size);
-    mmpde_bytes_put(bytes, text, size);
-}
-
-static const char *get_string(struct mmpde_bytes *bytes) {
-    size_t size = (size_t)mmpde_bytes_get_int(bytes, 1, INT_MAX);
-    const char *text = (const char *)bytes->data + bytes->cursor;
-    if (bytes->failed || size > bytes->size - bytes->cursor || text[size - 1]) {
-        bytes->failed = true;
-        return "";
-    }
-    bytes->cursor += size;
-    return text;
-}
-
 void mmpde_checkpoint_seal(struct mmpde_bytes *bytes) {
     put_word(bytes, mmpde_hash(0, bytes->data, bytes->size));
 }
@@ -55,13 +38,9 @@ void mmpde_checkpoint_write(struct mmpde_bytes *bytes, const struct mmpde_inputs
     mmpde_text_put(bytes, MMPDE_CHECKPOINT_OPENING);
     mmpde_bytes_put_int(bytes, FORMAT);
     put_word(bytes, mmpde_inputs_fingerprint(inputs, model));
-    put_string(bytes, model->file_name ? model->file_name : "");
-    mmpde_bytes_put_int(bytes, inputs->folded);
-    mmpde_bytes_put_int(bytes, inputs->given_count);
-    for (int i = 0; i < inputs->given_count; i++) {
-        put_string(bytes, inputs->given[i].name);
-        mmpde_bytes_put_double(bytes, inputs->given[i].value);
-    }
+    struct mmpde_inputs without_tables = *inputs;
+    without_tables.table_count = 0;
+    mmpde_inputs_put(bytes, &without_tables);
     if (!mmpde_solver_save(solver, bytes)) {
         bytes->failed = true;
     }
@@ -98,20 +77,7 @@ bool mmpde_checkpoint_open(struct mmpde_checkpoint *checkpoint, struct mmpde_not
                           format);
     }
     checkpoint->fingerprint = get_word(bytes);
-    checkpoint->file_name = get_string(bytes);
-    checkpoint->inputs.folded = mmpde_bytes_get_int(bytes, 0, 1);
-    int count = mmpde_bytes_get_int(bytes, 0, MOST_GIVEN);
-    struct mmpde_given *given = mmpde_pool_take(&checkpoint->pool, count + 1, sizeof *given);
-    if (!given) {
-        return mmpde_fail_memory(notes);
-    }
-    for (int i = 0; i < count; i++) {
-        given[i].name = get_string(bytes);
-        given[i].value = mmpde_bytes_get_double(bytes);
-    }
-    checkpoint->inputs.given = given;
-    checkpoint->inputs.given_count = count;
-    return !bytes->failed || damaged(notes);
+    return mmpde_inputs_get(bytes, &checkpoint->inputs, &checkpoint->pool) || damaged(notes);
 }
 
 bool mmpde_checkpoint_restore(struct mmpde_checkpoint *checkpoint,

@@ -1,10 +1,7 @@
 /* A checkpoint: a solver's saved state, and what is needed to compile its model again.
  *
- *   "mmpde checkpoint\n", the format (4 bytes), the problem's fingerprint (8), its file name,
- *   whether parameters were folded (4), the count of given parameters (4) and each one's name and
- *   value, the solver's state, and a checksum of all that (8).
- *
- * Numbers are little-endian. A string is its size (4) and its bytes, with the terminator. */
+ *   "mmpde checkpoint\n", the format (4 bytes), the problem's fingerprint (8), the inputs without
+ *   their tables, the solver's state, and a checksum of all that (8). Numbers are little-endian. */
 #ifndef MMPDE_OUTPUT_CHECKPOINT_H
 #define MMPDE_OUTPUT_CHECKPOINT_H
 
@@ -17,9 +14,8 @@
 #define MMPDE_CHECKPOINT_OPENING "mmpde checkpoint\n"
 
 struct mmpde_checkpoint {
-    struct mmpde_bytes bytes; /* the file, into which the strings below point */
+    struct mmpde_bytes bytes; /* the file, into which the inputs point */
     uint64_t fingerprint;
-    const char *file_name;
     struct mmpde_inputs inputs; /* without the tables */
     struct mmpde_pool pool;
 };

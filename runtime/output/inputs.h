@@ -3,6 +3,8 @@
 #ifndef MMPDE_OUTPUT_INPUTS_H
 #define MMPDE_OUTPUT_INPUTS_H
 
+#include "core/bytes.h"
+#include "core/pool.h"
 #include "mmpde/model.h"
 
 #include <stdbool.h>
@@ -23,10 +25,15 @@ struct mmpde_attachment {
 struct mmpde_inputs {
     bool folded; /* all parameters were built into the kernels */
     int given_count;
-    const struct mmpde_given *given; /* the parameters that the user set; the last one counts */
+    const struct mmpde_given *given; /* the parameters that the user set, each once */
     int table_count;
     const struct mmpde_attachment *tables;
 };
+
+void mmpde_inputs_put(struct mmpde_bytes *bytes, const struct mmpde_inputs *inputs);
+/* Names and data point into `bytes`, and the lists into `pool`. */
+bool mmpde_inputs_get(struct mmpde_bytes *bytes, struct mmpde_inputs *inputs,
+                      struct mmpde_pool *pool);
 
 /* A checksum of the problem's text and tables. */
 uint64_t mmpde_inputs_fingerprint(const struct mmpde_inputs *inputs,

@@ -84,8 +84,8 @@ extern const struct mmpde_command mmpde_run_command, mmpde_resume_command, mmpde
     mmpde_bisect_command;
 
 int mmpde_main(const struct mmpde_host *host, int count, char **words);
-/* The whole of a built solver. */
-int mmpde_solver_main(const struct mmpde_model *model, const struct mmpde_inputs *inputs, int count,
-                      char **words);
+/* The whole of a built solver. `packed` is from mmpde_inputs_put. */
+int mmpde_solver_main(const struct mmpde_model *model, const unsigned char *packed, int size,
+                      int count, char **words);
 
 #endif

@@ -1,6 +1,7 @@
 /* Where every call begins and ends, in mmpde and in a built solver. */
 #include "cli/solver/command.h"
 
+#include "cli/solver/job.h"
 #include "cli/solver/options.h"
 #include "cli/solver/terminal.h"
 #include "config.h"
@@ -58,18 +59,11 @@ int mmpde_main(const struct mmpde_host *host, int count, char **words) {
     return (int)status;
 }
 
-/* The parameters that were given when the solver was built come before those given now. */
+/* The parameters that were given when the solver was built hold unless they are given again. */
 static enum mmpde_exit load_own(struct mmpde_request *request, struct mmpde_job *job) {
-    const struct mmpde_inputs *built = request->host->inputs;
-    int count = built->given_count + job->inputs.given_count;
-    struct mmpde_given *given = mmpde_request_take(request, count, sizeof *given);
-    for (int i = 0; i < count; i++) {
-        given[i] =
-            i < built->given_count ? built->given[i] : job->inputs.given[i - built->given_count];
-    }
-    job->inputs = *built;
-    job->inputs.given = given;
-    job->inputs.given_count = count;
+    const struct mmpde_inputs now = job->inputs;
+    job->inputs = *request->host->inputs;
+    mmpde_job_give(request, &job->inputs, now.given, now.given_count);
     job->model = request->host->model;
     for (int i = 0; !job->quiet && i < job->model->warning_count; i++) {
         mmpde_remark("warning: %s", job->model->warnings[i]);
@@ -81,14 +75,27 @@ static void unload_own(struct mmpde_job *job) {
     job->model = NULL;
 }
 
-int mmpde_solver_main(const struct mmpde_model *model, const struct mmpde_inputs *inputs, int count,
-                      char **words) {
-    static const struct mmpde_command *const commands[] = {&mmpde_run_command,
+int mmpde_solver_main(const struct mmpde_model *model, const unsigned char *packed, int size,
+                      int count, char **words) {
+    static const struct mmpde_command *const commands[] = {&mmpde_run_command, &mmpde_sweep_command,
+                                                           &mmpde_bisect_command,
                                                            &mmpde_resume_command, NULL};
+    struct mmpde_inputs inputs;
     const struct mmpde_host host = {.commands = commands,
                                     .load = load_own,
                                     .unload = unload_own,
                                     .model = model,
-                                    .inputs = inputs};
-    return mmpde_main(&host, count, words);
+                                    .inputs = &inputs};
+    struct mmpde_bytes bytes = {0};
+    struct mmpde_pool pool = {0};
+    int status = MMPDE_EXIT_SOLVER;
+    mmpde_bytes_put(&bytes, packed, (size_t)size);
+    if (mmpde_inputs_get(&bytes, &inputs, &pool)) {
+        status = mmpde_main(&host, count, words);
+    } else {
+        mmpde_remark("out of memory");
+    }
+    mmpde_pool_release(&pool);
+    mmpde_bytes_release(&bytes);
+    return status;
 }

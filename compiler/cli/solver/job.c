@@ -37,6 +37,23 @@ enum mmpde_exit mmpde_job_load(struct mmpde_request *request, struct mmpde_job *
     return status ? status : request->host->load(request, job);
 }
 
+void mmpde_job_give(struct mmpde_request *request, struct mmpde_inputs *inputs,
+                    const struct mmpde_given *more, int count) {
+    int earlier = inputs->given_count, total = 0;
+    struct mmpde_given *given = mmpde_request_take(request, earlier + count, sizeof *given);
+    for (int i = 0; i < earlier + count; i++) {
+        struct mmpde_given next = i < earlier ? inputs->given[i] : more[i - earlier];
+        int place = 0;
+        while (place < total && strcmp(given[place].name, next.name) != 0) {
+            place++;
+        }
+        total += place == total;
+        given[place] = next;
+    }
+    inputs->given = given;
+    inputs->given_count = total;
+}
+
 int mmpde_job_parameter(const struct mmpde_job *job, const char *name) {
     for (int i = 0; i < job->model->parameter_count; i++) {
         if (strcmp(job->model->parameters[i].name, name) == 0) {

@@ -10,6 +10,9 @@
  * in `ranges`, which are the command's own business. The host's `unload` must follow. */
 enum mmpde_exit mmpde_job_load(struct mmpde_request *request, struct mmpde_job *job, bool fold,
                                const char *ranges);
+/* Adds given parameters, each in place of an earlier one of its name. */
+void mmpde_job_give(struct mmpde_request *request, struct mmpde_inputs *inputs,
+                    const struct mmpde_given *more, int count);
 /* A solver with the job's parameters and the request's settings; release it either way. */
 enum mmpde_exit mmpde_job_solver(const struct mmpde_request *request, const struct mmpde_job *job,
                                  struct mmpde_solver **solver);
