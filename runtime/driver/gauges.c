@@ -30,7 +30,7 @@ static bool has_gauge(const struct mmpde_model *model, enum mmpde_gauge_kind kin
 }
 
 bool mmpde_gauges_init(struct mmpde_gauges *gauges, struct mmpde_measures *measures,
-                       struct mmpde_pool *pool) {
+                       bool with_derivatives, struct mmpde_pool *pool) {
     const struct mmpde_model *model = measures->model;
     const int most = 3 * model->field_count + 2 * model->scalar_count + model->guards.output_count;
     *gauges = (struct mmpde_gauges){
@@ -42,7 +42,8 @@ bool mmpde_gauges_init(struct mmpde_gauges *gauges, struct mmpde_measures *measu
         return false;
     }
     for (enum mmpde_gauge_kind kind = 0; kind <= MMPDE_GAUGE_SCALAR_RATE; kind++) {
-        for (int index = 0; index < most; index++) {
+        const bool derivative = kind == MMPDE_GAUGE_SLOPE || kind == MMPDE_GAUGE_CURVATURE;
+        for (int index = 0; index < most && (with_derivatives || !derivative); index++) {
             if (has_gauge(model, kind, index)) {
                 gauges->list[gauges->count++] = (struct mmpde_gauge){kind, index, 1};
             }

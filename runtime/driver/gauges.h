@@ -41,7 +41,7 @@ struct mmpde_peak {
 
 /* Returns false where memory ran out. */
 bool mmpde_gauges_init(struct mmpde_gauges *gauges, struct mmpde_measures *measures,
-                       struct mmpde_pool *pool);
+                       bool with_derivatives, struct mmpde_pool *pool);
 /* Takes the fields' ranges from the solution shown. All that follows needs them. */
 void mmpde_gauges_survey(struct mmpde_gauges *gauges);
 /* Chooses the guards to watch, from the initial data. */

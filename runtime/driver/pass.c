@@ -27,7 +27,8 @@ struct mmpde_pass *mmpde_pass_create(const struct mmpde_task *task,
     pass->last_tracks = mmpde_pool_doubles(pool, model->tracks.output_count);
     pass->measures = mmpde_measures_create(model, task->constants, task->dimension, &pass->notes);
     pass->tracks = pass->measures ? mmpde_measures_formula(pass->measures, &model->tracks) : NULL;
-    if (!pass->tracks || !mmpde_gauges_init(&pass->gauges, pass->measures, pool) ||
+    if (!pass->tracks ||
+        !mmpde_gauges_init(&pass->gauges, pass->measures, !method->passes_shocks, pool) ||
         !mmpde_stops_init(&pass->stops, pass->measures, pool) ||
         !mmpde_watch_init(&pass->watch, &pass->task, &pass->gauges, pool) ||
         !mmpde_rest_init(&pass->rest, &pass->task, &pass->gauges, pool) ||

@@ -228,8 +228,9 @@ static void try_tighter(struct mmpde_run *run) {
 static void follow_answer(struct mmpde_run *run) {
     const struct mmpde_pass *answer = run->answer;
     const struct mmpde_line *line = answer->last.solution.line;
+    const bool guessed = run->method->guesses_cells && run->task.settings.cells < 0;
     if (!run->task.settings.estimate || !mmpde_pass_has_answer(answer) || answer->steps == 0 ||
-        (is_low_order(run) && answer->status != MMPDE_STATUS_SINGULAR)) {
+        (is_low_order(run) && !guessed && answer->status != MMPDE_STATUS_SINGULAR)) {
         run->over = true;
     } else if (is_mesh_fixed(run)) {
         const bool few = line && line->cells < 2 * FEWEST_CELLS;

@@ -46,6 +46,10 @@ struct mmpde_method {
     void (*save)(void *state, struct mmpde_bytes *saved);
     struct mmpde_effort (*effort)(const void *state);
     void (*release)(void *state);
+    /* It goes on through shocks, so a slope that diverges is no singularity. */
+    bool passes_shocks;
+    /* It is of low order and guesses its cells from tol; the driver checks every such answer. */
+    bool guesses_cells;
 };
 
 #endif

@@ -267,4 +267,5 @@ const struct mmpde_method mmpde_differences_method = {.name = "differences",
                                                       .solution = solution,
                                                       .save = save,
                                                       .effort = effort,
-                                                      .release = release};
+                                                      .release = release,
+                                                      .guesses_cells = true};

@@ -264,7 +264,8 @@ const struct mmpde_method mmpde_godunov_method = {.name = "godunov",
                                                   .solution = solution,
                                                   .save = save,
                                                   .effort = effort,
-                                                  .release = release};
+                                                  .release = release,
+                                                  .passes_shocks = true};
 
 const struct mmpde_method mmpde_osher_method = {.name = "osher",
                                                 .start = start_osher,
@@ -272,4 +273,5 @@ const struct mmpde_method mmpde_osher_method = {.name = "osher",
                                                 .solution = solution,
                                                 .save = save,
                                                 .effort = effort,
-                                                .release = release};
+                                                .release = release,
+                                                .passes_shocks = true};
