@@ -29,7 +29,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 MAIN = $(wildcard compiler/cli/main.c)
 RUNTIME_SOURCES := $(call find,runtime,*.c)
-SOLVER_SOURCES := $(call find,compiler/cli/solver,*.c)
+SOLVER_SOURCES := $(call find,compiler/cli/solver compiler/report,*.c)
 COMPILER_SOURCES := $(filter-out $(MAIN) $(SOLVER_SOURCES),$(call find,compiler,*.c))
 SOURCES = $(RUNTIME_SOURCES) $(SOLVER_SOURCES) $(COMPILER_SOURCES) $(MAIN)
 GRAMMAR = $(patsubst %.y,$(BUILD)/%.c,$(wildcard grammar/parser.y)) \

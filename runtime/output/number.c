@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -180,5 +181,17 @@ int mmpde_number_format(char *text, double value, struct mmpde_powers *powers) {
 struct mmpde_number_text mmpde_number_text(double value) {
     struct mmpde_number_text result = {{0}};
     mmpde_number_format(result.text, value, NULL);
+    return result;
+}
+
+/* The value's last digit stands where the first of the bar does. The bar is widened by the value's
+ * rounding and rounded up, so that what is printed is still a bound. */
+struct mmpde_bounded_text mmpde_number_with_error(double value, double error, const char *sign) {
+    double place = floor(log10(error)), unit = pow(10, place);
+    double rounded = unit * round(value / unit);
+    double bar = unit * ceil((error + fabs(rounded - value)) / unit);
+    int digits = (int)fmin(fmax(floor(log10(fabs(rounded))) - place + 1, 1), 17);
+    struct mmpde_bounded_text result;
+    snprintf(result.text, sizeof result.text, "%#.*g %s %.1g", digits, rounded, sign, bar);
     return result;
 }

@@ -23,4 +23,10 @@ struct mmpde_number_text {
 };
 struct mmpde_number_text mmpde_number_text(double value);
 
+/* "0.0824374 +/- 2e-07", for a person, with only the digits that a positive error bar supports. */
+struct mmpde_bounded_text {
+    char text[2 * MMPDE_NUMBER_LENGTH];
+};
+struct mmpde_bounded_text mmpde_number_with_error(double value, double error, const char *sign);
+
 #endif

@@ -2,6 +2,8 @@
  * digits that the tolerance supports, and T those that its error bar does. */
 #include "cli/solver/answer.h"
 
+#include "output/number.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -34,8 +36,6 @@ static void print_error(double error) {
     }
 }
 
-/* The last digit of T stands where the first of the bar does. The bar is widened by T's rounding
- * and rounded up, so that what is printed is still a bound. */
 static void print_time(const struct mmpde_result *result) {
     double time = result->singularity->time, error = result->singularity->time_error;
     label("T");
@@ -43,10 +43,7 @@ static void print_time(const struct mmpde_result *result) {
         printf("%.*g (no error estimate)\n", digits_of(result), time);
         return;
     }
-    double place = floor(log10(error)), unit = pow(10, place);
-    double rounded = unit * round(time / unit);
-    double bar = unit * ceil((error + fabs(rounded - time)) / unit);
-    printf("%#.*g +/- %.1g\n", clamp_digits(floor(log10(fabs(rounded))) - place + 1), rounded, bar);
+    puts(mmpde_number_with_error(time, error, "+/-").text);
 }
 
 static void print_singularity(const struct mmpde_model *model, const struct mmpde_result *result) {

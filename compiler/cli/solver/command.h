@@ -81,7 +81,9 @@ struct mmpde_host {
 };
 
 extern const struct mmpde_command mmpde_run_command, mmpde_resume_command, mmpde_sweep_command,
-    mmpde_bisect_command;
+    mmpde_bisect_command, mmpde_plot_command;
+
+enum mmpde_exit mmpde_plot_folder(struct mmpde_request *request, const char *path);
 
 int mmpde_main(const struct mmpde_host *host, int count, char **words);
 /* The whole of a built solver. `packed` is from mmpde_inputs_put. */

@@ -77,11 +77,12 @@ static void unload_own(struct mmpde_job *job) {
 
 int mmpde_solver_main(const struct mmpde_model *model, const unsigned char *packed, int size,
                       int count, char **words) {
-    static const struct mmpde_command *const commands[] = {&mmpde_run_command, &mmpde_sweep_command,
-                                                           &mmpde_bisect_command,
-                                                           &mmpde_resume_command, NULL};
+    static const struct mmpde_command *const commands[] = {
+        &mmpde_run_command,    &mmpde_plot_command,   &mmpde_sweep_command,
+        &mmpde_bisect_command, &mmpde_resume_command, NULL};
     struct mmpde_inputs inputs;
     const struct mmpde_host host = {.commands = commands,
+                                    .plot = mmpde_plot_folder,
                                     .load = load_own,
                                     .unload = unload_own,
                                     .model = model,

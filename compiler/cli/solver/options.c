@@ -217,6 +217,14 @@ static enum mmpde_exit check_call(struct mmpde_request *request) {
                                     options[i].name, request->host->model ? " here" : "");
         }
     }
+    const char *format = request->options[MMPDE_OPTION_FORMAT];
+    if (format && strcmp(format, "svg") != 0 && strcmp(format, "png") != 0 &&
+        strcmp(format, "pdf") != 0) {
+        return mmpde_wrong_call(request, "--format takes svg, png or pdf, not '%s'", format);
+    }
+    if (format && takes(request, MMPDE_OPTION_PLOT) && !request->options[MMPDE_OPTION_PLOT]) {
+        return mmpde_wrong_call(request, "--format is that of the figures, and needs --plot");
+    }
     if (!wants_operand(request)) {
         request->operand = request->host->model->file_name;
     }

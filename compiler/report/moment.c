@@ -1,0 +1,111 @@
+/* Points are reached through their place in the order, so that a ring needs no copy. */
+#include "report/moment.h"
+
+#include <math.h>
+
+static const double great_narrowing = 30;
+
+struct mmpde_moment mmpde_moment_of(const struct mmpde_saved *run, int snapshot,
+                                    enum mmpde_profile_column order) {
+    const struct mmpde_saved_profile *profile = &run->snapshots[snapshot];
+    struct mmpde_moment moment = {run, profile, order, profile->rows, 0};
+    int start = 0;
+    for (int i = 1; order != MMPDE_PROFILE_X && i < moment.count; i++) {
+        if (mmpde_moment_value(&moment, i, order) < mmpde_moment_value(&moment, start, order)) {
+            start = i;
+        }
+    }
+    moment.start = start;
+    return moment;
+}
+
+double mmpde_moment_value(const struct mmpde_moment *moment, int point, int column) {
+    const int row = moment->profile->first_row + (moment->start + point) % moment->count;
+    return mmpde_sheet_at(&moment->run->profiles, row, column);
+}
+
+double mmpde_moment_between(const struct mmpde_moment *moment, double place, int column) {
+    for (int i = 0; i < moment->count; i++) {
+        const double right = mmpde_moment_value(moment, i, moment->order);
+        if (right == place) {
+            return mmpde_moment_value(moment, i, column);
+        }
+        if (right > place) {
+            if (i == 0) {
+                break;
+            }
+            const double left = mmpde_moment_value(moment, i - 1, moment->order);
+            const double from = mmpde_moment_value(moment, i - 1, column);
+            const double share = (place - left) / (right - left);
+            return from + share * (mmpde_moment_value(moment, i, column) - from);
+        }
+    }
+    return NAN;
+}
+
+double mmpde_moment_history(const struct mmpde_moment *moment, int column) {
+    return mmpde_sheet_at(&moment->run->history, moment->profile->history_row, column);
+}
+
+static double time_of(const struct mmpde_saved *run, int snapshot, int column) {
+    return mmpde_sheet_at(&run->profiles, run->snapshots[snapshot].first_row, column);
+}
+
+struct mmpde_sequence mmpde_sequence_of(struct mmpde_album *album, struct mmpde_chart *chart,
+                                        int first, enum mmpde_profile_column order) {
+    const struct mmpde_saved *run = album->run;
+    const struct mmpde_clock clock = mmpde_clock_of(run);
+    const int choices = run->profile_count - first;
+    struct mmpde_sequence sequence = {album, chart, order, .digits = 2};
+    sequence.count = choices < MMPDE_MOST_MOMENTS ? choices : MMPDE_MOST_MOMENTS;
+    sequence.snapshots[0] = first;
+    for (int i = 1; i < sequence.count; i++) {
+        sequence.snapshots[i] =
+            first + (int)lround((double)i * (choices - 1) / (sequence.count - 1));
+        const double now = time_of(run, sequence.snapshots[i], clock.profile_column);
+        const double before = time_of(run, sequence.snapshots[i - 1], clock.profile_column);
+        const double digits = ceil(log10(fabs(now / (now - before)))) + 2;
+        sequence.digits = (int)fmin(fmax(digits, sequence.digits), 8);
+    }
+    sequence.digits = clock.profile_column == MMPDE_PROFILE_TIME_LEFT ? 2 : sequence.digits;
+    chart->key_title = clock.symbol;
+    return sequence;
+}
+
+bool mmpde_sequence_next(struct mmpde_sequence *sequence, struct mmpde_moment *moment) {
+    if (sequence->next == sequence->count) {
+        return false;
+    }
+    const struct mmpde_saved *run = sequence->album->run;
+    const int snapshot = sequence->snapshots[sequence->next];
+    const double time = time_of(run, snapshot, mmpde_clock_of(run).profile_column);
+    mmpde_chart_series(sequence->chart, MMPDE_STYLE_MOMENT,
+                       sequence->count > 1 ? sequence->next / (sequence->count - 1.0) : 1,
+                       mmpde_number_label(sequence->album, time, sequence->digits));
+    *moment = mmpde_moment_of(run, snapshot, sequence->order);
+    sequence->next++;
+    return true;
+}
+
+bool mmpde_has_narrowed(const struct mmpde_saved *run) {
+    if (run->profile_count == 0 || !mmpde_clock_of(run).closing) {
+        return false;
+    }
+    double widest = 0;
+    for (int row = 0; row < run->history.rows; row++) {
+        widest = fmax(widest, mmpde_sheet_at(&run->history, row, MMPDE_HISTORY_PEAK_WIDTH));
+    }
+    return widest > great_narrowing * mmpde_sheet_last(&run->history, MMPDE_HISTORY_PEAK_WIDTH);
+}
+
+double mmpde_open_side(const struct mmpde_saved *run) {
+    const struct mmpde_moment last =
+        mmpde_moment_of(run, run->profile_count - 1, MMPDE_PROFILE_DISTANCE);
+    const double left = -mmpde_moment_value(&last, 0, MMPDE_PROFILE_DISTANCE);
+    return 2 * mmpde_moment_value(&last, last.count - 1, MMPDE_PROFILE_DISTANCE) > left ? 1 : -1;
+}
+
+const char *mmpde_distance_label(struct mmpde_album *album) {
+    const char *x = mmpde_album_symbol(album, album->run->coordinate);
+    return mmpde_album_text(album, "%s − %s_0", x, x);
+}

@@ -1,0 +1,122 @@
+/* A field over the whole domain: against x, and against the computational coordinate. */
+#include "report/moment.h"
+
+#include <math.h>
+
+static const double great_change = 300;
+
+/* The least and the greatest size that the field has had, but for nothing at all. */
+static void size_range(const struct mmpde_saved *run, const struct mmpde_saved_field *field,
+                       double range[2]) {
+    range[0] = INFINITY;
+    range[1] = 0;
+    for (int i = 0; i < run->profile_count; i++) {
+        const double size =
+            mmpde_field_size(&run->history, run->snapshots[i].history_row, field->max_column);
+        range[0] = size > 0 ? fmin(range[0], size) : range[0];
+        range[1] = fmax(range[1], size);
+    }
+}
+
+static bool has_grown(const struct mmpde_saved *run, const struct mmpde_saved_field *field) {
+    double range[2];
+    size_range(run, field, range);
+    return mmpde_field_size(&run->history, run->history.rows - 1, field->max_column) >
+           great_change * range[0];
+}
+
+/* On a ring the curve goes on to its neighbours beyond the ends, which the axis cuts off. */
+static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *moment, int column,
+                      bool magnitude) {
+    const double left = mmpde_moment_history(moment, MMPDE_HISTORY_LEFT);
+    const double right = mmpde_moment_history(moment, MMPDE_HISTORY_RIGHT);
+    const int beyond = moment->run->periodic;
+    for (int i = -beyond; i < moment->count + beyond; i++) {
+        const int turn = i < 0 ? -1 : i / moment->count, point = i - turn * moment->count;
+        const double value = mmpde_moment_value(moment, point, column);
+        const double x = mmpde_moment_value(moment, point, MMPDE_PROFILE_X);
+        mmpde_chart_point(chart, turn ? x + turn * (right - left) : x,
+                          magnitude ? fabs(value) : value);
+    }
+    if (beyond) {
+        chart->x.low = left;
+        chart->x.high = right;
+    }
+}
+
+/* A field that has grown by decades is shown by its magnitude, on a logarithmic axis. That axis
+ * stops a little below the smallest profile, as it would otherwise follow every zero down. */
+void mmpde_draw_profiles(struct mmpde_album *album, const struct mmpde_saved_field *field) {
+    const struct mmpde_saved *run = album->run;
+    struct mmpde_chart chart = {.x = {mmpde_album_symbol(album, run->coordinate), .tight = true},
+                                .y = {mmpde_field_label(album, field)}};
+    const bool grown = has_grown(run, field);
+    if (grown) {
+        double range[2];
+        size_range(run, field, range);
+        chart.y = (struct mmpde_axis){
+            mmpde_album_text(album, "|%s|", mmpde_album_symbol(album, field->name)),
+            MMPDE_SCALE_LOG, .low = range[0] / 100, .high = 3 * range[1]};
+    }
+    struct mmpde_sequence sequence = mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_X);
+    for (struct mmpde_moment moment; mmpde_sequence_next(&sequence, &moment);) {
+        add_curve(&chart, &moment, field->profile_column, grown);
+    }
+    mmpde_chart_finish(&chart, album, mmpde_field_figure(album, "profiles", field),
+                       mmpde_album_text(album, "Profiles of %s.", field->name));
+}
+
+void mmpde_draw_parts(struct mmpde_album *album, const struct mmpde_saved_field *field) {
+    static const char *const titles[] = {"real part", "imaginary part", "modulus"};
+    const struct mmpde_saved *run = album->run;
+    if (!field->complex) {
+        return;
+    }
+    const bool narrow = mmpde_has_narrowed(run);
+    const double reach = 8 * mmpde_sheet_last(&run->history, MMPDE_HISTORY_PEAK_WIDTH);
+    const struct mmpde_moment last = mmpde_moment_of(
+        run, run->profile_count - 1, narrow ? MMPDE_PROFILE_DISTANCE : MMPDE_PROFILE_X);
+    struct mmpde_chart chart = {
+        .x = {narrow ? mmpde_distance_label(album) : mmpde_album_symbol(album, run->coordinate),
+              .tight = true},
+        .y = {mmpde_album_symbol(album, field->name)}};
+    for (int part = 0; part < 3; part++) {
+        mmpde_chart_series(&chart, part < 2 ? MMPDE_STYLE_LINE : MMPDE_STYLE_EDGE, part,
+                           titles[part]);
+        for (int i = 0; i < last.count; i++) {
+            const double x = mmpde_moment_value(&last, i, last.order);
+            mmpde_chart_point(&chart, narrow && fabs(x) > reach ? NAN : x,
+                              mmpde_moment_value(&last, i, field->profile_column - 2 + part));
+        }
+    }
+    mmpde_chart_finish(&chart, album, mmpde_field_figure(album, "parts", field),
+                       mmpde_album_text(album, "The parts of %s at the end%s.", field->name,
+                                        narrow ? ", near the peak at x₀" : ""));
+}
+
+void mmpde_draw_computational(struct mmpde_album *album, const struct mmpde_saved_field *field) {
+    const struct mmpde_saved *run = album->run;
+    const bool grown = has_grown(run, field);
+    const char *label = mmpde_field_label(album, field);
+    struct mmpde_chart chart = {.x = {"computational coordinate {/:Italic ξ}", .low = 0, .high = 1},
+                                .y = {grown
+                                          ? mmpde_album_text(album, "%s / max |%s|", label,
+                                                             mmpde_album_symbol(album, field->name))
+                                          : label}};
+    struct mmpde_sequence sequence = mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_XI);
+    for (struct mmpde_moment moment; mmpde_sequence_next(&sequence, &moment);) {
+        double size = grown ? 0 : 1;
+        for (int i = 0; grown && i < moment.count; i++) {
+            size = fmax(size, fabs(mmpde_moment_value(&moment, i, field->profile_column)));
+        }
+        for (int i = 0; i < moment.count; i++) {
+            mmpde_chart_point(&chart, mmpde_moment_value(&moment, i, MMPDE_PROFILE_XI),
+                              mmpde_moment_value(&moment, i, field->profile_column) / size);
+        }
+    }
+    mmpde_chart_finish(&chart, album, mmpde_field_figure(album, "computational", field),
+                       mmpde_album_text(album,
+                                        "Profiles of %s as the mesh sees them, with its nodes "
+                                        "evenly spaced.",
+                                        field->name));
+}
