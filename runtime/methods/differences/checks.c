@@ -82,14 +82,14 @@ void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool
     if (worst.size > TOO_ROUGH) {
         mmpde_warn_once(
             task->notes,
-            "the mesh does not resolve %s near %s = %.6g at t = %.9g, and later results "
-            "may be wrong; %s",
+            "The mesh does not resolve %s near %s = %.6g at t = %.9g, and later results "
+            "may be wrong; %s.",
             name, coordinate, position_of(scheme, worst.node), scheme->time.value, remedy(scheme));
     } else if (task->settings.cells < 0 && worst.size / 8 > TOLERATED * task->settings.tol) {
         mmpde_warn_once(
             task->notes,
             "%d cells of second-order differences do not meet tol for %s near %s = %.6g "
-            "at t = %.9g; %s",
+            "at t = %.9g; %s.",
             scheme->cells, name, coordinate, position_of(scheme, worst.node), scheme->time.value,
             remedy(scheme));
     }
@@ -105,7 +105,7 @@ bool mmpde_check_range(struct mmpde_scheme *scheme) {
         const double steepest = fmax((order > 2 ? order + 1 : 3) * fineness, 2 * speed);
         if (height + fmax(steepest, 0) > 280 || steepest > 280) {
             return mmpde_fail(scheme->task->notes, MMPDE_FAULT_RANGE,
-                              "%s has reached the limit of double precision at t = %.9g",
+                              "%s has reached the limit of double precision at t = %.9g.",
                               scheme->model->fields[f].name, scheme->time.value);
         }
     }
@@ -126,7 +126,7 @@ bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
             1e-8 * fabs(scheme->jets[f].tables[0].values[node].value)) {
             return mmpde_fail(
                 notes, MMPDE_FAULT_RANGE,
-                "%s has used up the digits of double precision near %s = %.6g at t = %.9g",
+                "%s has used up the digits of double precision near %s = %.6g at t = %.9g.",
                 scheme->model->fields[f].name, coordinate, x, scheme->time.value);
         }
     }
@@ -137,7 +137,7 @@ bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
         reason = "the equations of a step could not be solved";
     }
     return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
-                      "moving differences could not go on from t = %.9g, with the narrowest cell "
-                      "at %s = %.6g: %s; %s",
+                      "Moving differences could not go on from t = %.9g, with the narrowest cell "
+                      "at %s = %.6g: %s; %s.",
                       scheme->time.value, coordinate, x, reason, remedy(scheme));
 }

@@ -83,7 +83,7 @@ static void save(void *state, struct mmpde_bytes *saved) {
 
 static bool damaged(const struct mmpde_task *task) {
     return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
-                      "the saved state of the moving differences is damaged");
+                      "The saved state of the moving differences is damaged.");
 }
 
 static bool restore(struct run *run, struct mmpde_bytes *saved) {

@@ -80,7 +80,7 @@ static bool sample_data(struct outset *outset) {
             node[scheme->first_field + f] = data[f][i];
             if (!isfinite(data[f][i])) {
                 return mmpde_fail(scheme->task->notes, MMPDE_FAULT_INPUT,
-                                  "the initial value of %s is not a finite number at %s = %g",
+                                  "The initial value of %s is not a finite number at %s = %g.",
                                   model->fields[f].name, model->coordinates[0], x[i]);
             }
         }
@@ -125,9 +125,9 @@ static bool settle_rates(struct outset *outset) {
 static bool inconsistent(const struct mmpde_scheme *scheme) {
     return mmpde_fail(
         scheme->task->notes, MMPDE_FAULT_SOLVER,
-        "the equations and conditions could not be solved at the start; check that they "
+        "The equations and conditions could not be solved at the start; check that they "
         "are defined for the initial data and determine every field, and give a field "
-        "without a time derivative a first guess with 'initial'");
+        "without a time derivative a first guess with 'initial'.");
 }
 
 /* Leaves consistent values and rates on the mesh at rest. */
@@ -166,7 +166,7 @@ static bool measure_loads(struct outset *outset) {
         if (!isfinite(raw[i].value) || raw[i].value < 0) {
             return mmpde_fail(
                 scheme->task->notes, MMPDE_FAULT_INPUT,
-                "the monitor is %g at %s = %g at the start; it must be finite and not negative",
+                "The monitor is %g at %s = %g at the start; it must be finite and not negative.",
                 raw[i].value, scheme->model->coordinates[0], outset->x[i]);
         }
     }
@@ -229,7 +229,7 @@ static bool set_mesh_free(struct outset *outset) {
     const double g = mmpde_scheme_g(scheme).value;
     if (!(g > 0) || !isfinite(g)) {
         return mmpde_fail(scheme->task->notes, MMPDE_FAULT_INPUT,
-                          "'sundman' is %g at the start; it must be a positive number", g);
+                          "'sundman' is %g at the start; it must be a positive number.", g);
     }
     if (scheme->first_field > MMPDE_SLOT_LOAD) {
         mmpde_scheme_monitor(scheme);

@@ -187,7 +187,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
     *scheme = (struct mmpde_scheme){.task = task, .model = model, .cells = cells};
     const char *reason = obstacle(scheme);
     if (reason) {
-        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "method = differences %s", reason);
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "The method differences %s.", reason);
     }
     scheme->periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC;
     choose_defaults(scheme);

@@ -374,4 +374,10 @@ static struct mmpde_effort effort(const void *state) {
                                  mmpde_stepper_jacobians(ode->stepper)};
 }
 
-const struct mmpde_method mmpde_ode_method = {"ode", start, step, solution, save, effort, release};
+const struct mmpde_method mmpde_ode_method = {.name = "ode",
+                                              .start = start,
+                                              .step = step,
+                                              .solution = solution,
+                                              .save = save,
+                                              .effort = effort,
+                                              .release = release};

@@ -123,7 +123,7 @@ bool mmpde_law_init(struct mmpde_law *law, const struct mmpde_task *task, const 
     const struct mmpde_model *model = task->model;
     const char *reason = obstacle(task, cells);
     if (reason) {
-        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "method = %s %s", method, reason);
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "The method %s %s.", method, reason);
     }
     *law = (struct mmpde_law){.task = task, .periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC};
     const double *constants = task->constants;
@@ -148,8 +148,8 @@ bool mmpde_law_init(struct mmpde_law *law, const struct mmpde_task *task, const 
         if (!end_is_understood(law, side)) {
             return mmpde_fail(
                 task->notes, MMPDE_FAULT_INPUT,
-                "method = %s takes at an end a value of the field, a zero slope or no "
-                "condition; change the %s one, or use method = collocation",
+                "The method %s takes at an end a value of the field, a zero slope or no "
+                "condition; change the %s one, or use method = collocation.",
                 method, side == MMPDE_LEFT ? "left" : "right");
         }
     }

@@ -77,8 +77,8 @@ static void given_density(struct mmpde_grid *grid, const struct mmpde_averages *
         grid->density[j] = 0.5 * (monitor[j] + monitor[j + 1]);
         if (!(grid->density[j] >= 0) || isinf(grid->density[j])) {
             mmpde_warn_once(grid->law.task->notes,
-                            "the monitor is negative or not finite near %s = %.6g at t = %.9g, and "
-                            "is taken as 0 there",
+                            "The monitor is negative or not finite near %s = %.6g at t = %.9g, and "
+                            "is taken as 0 there.",
                             grid->law.task->model->coordinates[0], grid->work[0][j], state->t);
             grid->density[j] = 0;
         }
@@ -173,7 +173,7 @@ static bool average_data(struct mmpde_grid *grid, struct mmpde_averages *state) 
         state->u[j] = sum / total;
         if (!isfinite(state->u[j])) {
             return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
-                              "the initial value of %s is not a finite number near %s = %g",
+                              "The initial value of %s is not a finite number near %s = %g.",
                               task->model->fields[0].name, task->model->coordinates[0],
                               state->x[j]);
         }

@@ -87,8 +87,8 @@ static bool undefined(struct mmpde_grid *grid, const struct mmpde_averages *from
         j++;
     }
     return mmpde_fail(task->notes, MMPDE_FAULT_SOLVER,
-                      "the flux, the source or a condition is not defined, or leaves no step short "
-                      "enough, near %s = %.6g at t = %.9g, where %s = %g",
+                      "The flux, the source or a condition is not defined, or leaves no step short "
+                      "enough, near %s = %.6g at t = %.9g, where %s = %g.",
                       task->model->coordinates[0], mmpde_grid_wrap(grid, from->x[j]), from->t, name,
                       from->u[j]);
 }

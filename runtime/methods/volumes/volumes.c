@@ -58,7 +58,7 @@ static void save(void *state, struct mmpde_bytes *saved) {
 
 static bool damaged(const struct mmpde_task *task) {
     return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
-                      "the saved state of the finite volumes is damaged");
+                      "The saved state of the finite volumes is damaged.");
 }
 
 static bool restore(struct run *run, struct mmpde_bytes *saved) {
@@ -126,8 +126,8 @@ static void check_ends(const struct run *run) {
             const char *end = side == MMPDE_LEFT ? "left" : "right";
             mmpde_warn_once(
                 law->task->notes,
-                "waves enter at the %s end at t = %.9g, where there is no condition, so "
-                "%s is continued flat; give its value with '%s'",
+                "Waves enter at the %s end at t = %.9g, where there is no condition, so "
+                "%s is continued flat; give its value with '%s'.",
                 end, run->now.t, model->fields[0].name, end);
         }
     }
@@ -140,7 +140,7 @@ static bool in_range(const struct run *run) {
         fits = fits && fabs(run->now.u[j]) < 1e140;
     }
     return fits || mmpde_fail(task->notes, MMPDE_FAULT_RANGE,
-                              "%s has reached the limit of double precision at t = %.9g",
+                              "%s has reached the limit of double precision at t = %.9g.",
                               task->model->fields[0].name, run->now.t);
 }
 
