@@ -43,7 +43,8 @@ LINKABLE := $(and $(shell grep -rl '^struct mmpde_solver .mmpde_solver_create' r
                   $(shell grep -rl --include='*.c' '^struct mmpde_program .mmpde_compile_file' compiler))
 PROGRAM = $(if $(LINKABLE),$(BUILD)/mmpde $(BUILD)/mmpde-solver.o)
 ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
-OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o)
+OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o) \
+          $(call objects,$(wildcard tests/fuzz/*.c))
 
 .PHONY: all demo reproduce test run-tests sanitize strict format check-format tidy clean
 .DELETE_ON_ERROR:
@@ -128,6 +129,66 @@ $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(ARCHIVES)
 	$(LINK) $^ -lcmocka $(LIBS) -o $@
 
 $(BUILD)/tests/%.o: FLAGS += -Itests
+
+# `make bench T=word` measures only the rows whose name holds that word.
+bench:
+	@$(PACKAGES) install build bench
+	@$(SUBMAKE) -s all
+	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m bench $(T)
+
+# ---- Fuzzing ----  `make fuzz T=word FUZZ_SECONDS=60`. Inputs that fail are left in $(BUILD)/fuzz.
+
+FUZZ_SECONDS ?= 600
+FUZZERS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/fuzz_*.c))
+
+fuzz:
+	@$(PACKAGES) install build fuzz
+	@$(SUBMAKE) -s run-fuzzers BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g' \
+	    INSTRUMENT='$(SANITIZERS) -fsanitize=fuzzer-no-link'
+
+run-fuzzers: $(call chosen,$(FUZZERS))
+	@tests/fuzz/run.sh $(BUILD) $(FUZZ_SECONDS) $^
+
+$(FUZZERS): %: %.o $(ARCHIVES)
+	$(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
+
+# ---- Installing ----
+
+PREFIX ?= /usr/local
+ROOT = $(DESTDIR)$(PREFIX)
+EDITOR_FILES = $(filter-out %.l %.y,$(wildcard grammar/*))
+# Each is SOURCE:PLACE. The rest goes into folders that are mmpde's alone.
+SHARED_FILES = $(BUILD)/libmmpde.a:lib/libmmpde.a $(BUILD)/mmpde.pc:lib/pkgconfig/mmpde.pc \
+               docs/mmpde.1:share/man/man1/mmpde.1 \
+               compiler/cli/completion.bash:share/bash-completion/completions/mmpde
+OWN_FOLDERS = include/mmpde lib/mmpde share/mmpde share/doc/mmpde
+
+# Its paths are relative to itself, so an installation can be moved.
+$(BUILD)/mmpde.pc: Makefile | $(BUILD)/packages.checked
+	@printf '%s\n' 'prefix=$${pcfiledir}/../..' '' 'Name: mmpde' 'Version: $(VERSION)' \
+	    'Description: Moving-mesh solver for the models that mmpde emits' \
+	    'Cflags: -I$${prefix}/include' 'Libs: -L$${prefix}/lib -lmmpde $(RUNTIME_LIBS)' > $@
+
+install: all $(BUILD)/mmpde.pc
+	@install -D -s $(BUILD)/mmpde "$(ROOT)/bin/mmpde"
+	@for pair in $(SHARED_FILES); do install -D -m644 $${pair%:*} "$(ROOT)/$${pair#*:}" || exit; done
+	@install -D -m644 -t "$(ROOT)/lib/mmpde" $(BUILD)/mmpde-solver.o
+	@install -D -m644 -t "$(ROOT)/include/mmpde" include/mmpde/*.h
+	@for file in $$(find problems $(EDITOR_FILES) -type f ! -path '*.out/*' ! -path '*.sweep/*'); do \
+	    install -D -m644 $$file "$(ROOT)/share/mmpde/$$(echo $$file | sed s,^grammar,editors,)" \
+	    || exit; done
+	@for file in $(wildcard README.md) $$(find docs -type f ! -name '*.1'); do \
+	    install -D -m644 $$file "$(ROOT)/share/doc/mmpde/$$file" || exit; done
+	@echo "Installed $(ROOT)/bin/mmpde"
+
+uninstall:
+	rm -f "$(ROOT)/bin/mmpde" $(foreach pair,$(SHARED_FILES),"$(ROOT)/$(lastword $(subst :, ,$(pair)))")
+	rm -rf $(OWN_FOLDERS:%="$(ROOT)/%")
+
+deb: all
+	@rm -rf $(BUILD)/deb
+	@$(SUBMAKE) -s install DESTDIR=$(BUILD)/deb PREFIX=/usr >/dev/null
+	@.ci/deb.sh $(BUILD)/deb $(VERSION)
 
 # ---- Linting ----  `make tidy F='a.c b.c'` looks at those files alone.
 

@@ -4,7 +4,9 @@ import json
 import os
 import subprocess
 import tempfile
+import time
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -77,6 +79,23 @@ class ProgramTest(unittest.TestCase):
     def solve(self, text: str, *words: object, exit: int | None = 0) -> Result:
         """The summary of a run of that text, saved as problem.mm; its files are in problem.out."""
         return self.mmpde("run", self.write("problem.mm", text).name, "--json", *words, exit=exit)
+
+    def start(self, *words: object, **options: Any) -> subprocess.Popen[str]:
+        """Starts the program in the background. It is killed at the end of the test."""
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        process = subprocess.Popen([PROGRAM, *map(str, words)], cwd=self.folder, text=True,
+                                   stdin=subprocess.DEVNULL, **options)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
+
+    def wait_until(self, condition: Callable[[], Any]) -> Any:
+        """The condition's first true value."""
+        deadline = time.monotonic() + SECONDS
+        while not (value := condition()):
+            self.assertLess(time.monotonic(), deadline, "waited in vain")
+            time.sleep(0.01)
+        return value
 
     def table(self, name: str) -> dict[str, list[float]]:
         """The columns of a CSV file of numbers."""

@@ -63,13 +63,6 @@ int mmpde_job_parameter(const struct mmpde_job *job, const char *name) {
     return -1;
 }
 
-static bool is_built_in(const struct mmpde_job *job, const struct mmpde_solver *solver,
-                        const struct mmpde_given *given) {
-    int index = mmpde_job_parameter(job, given->name);
-    return index >= 0 && job->model->parameters[index].folded &&
-           mmpde_solver_parameter(solver, given->name) == given->value;
-}
-
 enum mmpde_exit mmpde_job_solver(const struct mmpde_request *request, const struct mmpde_job *job,
                                  struct mmpde_solver **solver) {
     *solver = mmpde_solver_create(job->model);
@@ -79,8 +72,7 @@ enum mmpde_exit mmpde_job_solver(const struct mmpde_request *request, const stru
     bool ok = true;
     for (int i = 0; ok && i < job->inputs.given_count; i++) {
         const struct mmpde_given *given = &job->inputs.given[i];
-        ok = is_built_in(job, *solver, given) ||
-             mmpde_solver_set_parameter(*solver, given->name, given->value);
+        ok = mmpde_solver_set_parameter(*solver, given->name, given->value);
     }
     for (int i = 0; ok && i < request->setting_count; i++) {
         ok = mmpde_solver_set(*solver, request->settings[i].name, request->settings[i].value);

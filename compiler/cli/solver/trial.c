@@ -5,6 +5,8 @@
 #include "cli/solver/job.h"
 #include "cli/solver/terminal.h"
 
+#include <string.h>
+
 static bool is_folded(const struct mmpde_job *job, const char *name) {
     int index = mmpde_job_parameter(job, name);
     return index >= 0 && job->model->parameters[index].folded;
@@ -14,12 +16,16 @@ enum mmpde_exit mmpde_trials_check(struct mmpde_request *request, const struct m
     struct mmpde_solver *solver = NULL;
     enum mmpde_exit status = mmpde_job_solver(request, job, &solver);
     for (int i = 0; !status && i < request->parameter_count; i++) {
-        const char *name = request->parameters[i].name;
-        bool fixed = request->host->model && is_folded(job, name);
-        if ((fixed || mmpde_job_parameter(job, name) < 0) &&
-            !mmpde_solver_set_parameter(solver, name, 0)) {
+        const struct mmpde_pair *pair = &request->parameters[i];
+        if (mmpde_job_parameter(job, pair->name) < 0 &&
+            !mmpde_solver_set_parameter(solver, pair->name, 0)) {
             status =
                 mmpde_complain(request, MMPDE_EXIT_WRONG_CALL, "%s", mmpde_solver_error(solver));
+        } else if (request->host->model && is_folded(job, pair->name) &&
+                   strpbrk(pair->value, ":,")) {
+            status = mmpde_complain(request, MMPDE_EXIT_WRONG_CALL,
+                                    "'%s' is built into this solver; mmpde itself can vary it",
+                                    pair->name);
         }
     }
     mmpde_solver_release(solver);
