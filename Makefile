@@ -46,7 +46,8 @@ ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libm
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o) \
           $(call objects,$(wildcard tests/fuzz/*.c))
 
-.PHONY: all demo reproduce test run-tests sanitize strict format check-format tidy clean
+.PHONY: all demo reproduce test run-tests sanitize bench fuzz run-fuzzers install uninstall deb
+.PHONY: strict format check-format tidy clean
 .DELETE_ON_ERROR:
 .SECONDARY: $(OBJECTS)
 .SUFFIXES:

@@ -3,19 +3,16 @@
  * may come from anyone. */
 #include "report/album.h"
 
-#include "output/file.h"
-#include "output/hash.h"
+#include "output/script.h"
 #include "output/text.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #define PLAIN "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
-#define SEAL "\n# As mmpde wrote it, this file has the checksum %016" PRIx64 ".\n"
 
 enum { LONGEST_FILE_SUFFIX = 40 };
 
@@ -73,23 +70,9 @@ const char *mmpde_album_name(struct mmpde_album *album, const char *stem, const 
     return mmpde_album_text(album, "%s-%s", stem, name);
 }
 
-static bool is_sealed(struct mmpde_album *album, const struct mmpde_bytes *script) {
-    const size_t length = strlen(mmpde_album_text(album, SEAL, (uint64_t)0));
-    if (script->size < length) {
-        return false;
-    }
-    const size_t body = script->size - length;
-    const char *seal = mmpde_album_text(album, SEAL, mmpde_hash(0, script->data, body));
-    return strlen(seal) == length && memcmp(script->data + body, seal, length) == 0;
-}
-
 static bool keep_edits(struct mmpde_album *album, const char *name, const char *file) {
     const struct mmpde_folder *folder = album->run->folder;
-    struct mmpde_bytes script = {0};
-    const bool edited =
-        mmpde_file_read(folder->descriptor, file, &script) && !is_sealed(album, &script);
-    mmpde_bytes_release(&script);
-    if (!edited) {
+    if (!mmpde_script_is_edited(folder->descriptor, file)) {
         return true;
     }
     const char *aside = mmpde_album_text(album, "%s.edited.gp", name);
@@ -107,14 +90,15 @@ static bool keep_edits(struct mmpde_album *album, const char *name, const char *
 static void write_script(const struct mmpde_album *album, const char *name,
                          struct mmpde_bytes *commands, struct mmpde_bytes *script) {
     mmpde_text_format(script,
-                      "# To draw this figure:       gnuplot %s.gp\n"
+                      MMPDE_SCRIPT_OPENING
+                      "       gnuplot %s.gp\n"
                       "# In another format:         gnuplot -e \"format='pdf'\" %s.gp\n"
                       "name = '%s'\n"
                       "if (!exists('format')) { format = '%s' }\n%s%s"
                       "unset output\n",
                       name, name, name, album->format, opening, mmpde_text_string(commands));
     script->failed |= commands->failed;
-    mmpde_text_format(script, SEAL, mmpde_hash(0, script->data, script->size));
+    mmpde_script_seal(script);
 }
 
 void mmpde_album_add(struct mmpde_album *album, const char *name, const char *caption,

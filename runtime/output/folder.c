@@ -1,10 +1,11 @@
 /* A folder holds an earlier run if its summary or checkpoint begins as ours do, and every other
- * entry is a plain file with a name that a run or its figures would have. Those two witnesses are
- * written first and removed last, so a folder stays recognisable wherever a process is killed. */
+ * entry is a plain file that has the name of one of a run's, or belongs to a figure's script. Those
+ * two witnesses are removed last, so a folder stays recognisable wherever a process is killed. */
 #include "output/folder.h"
 
 #include "output/checkpoint.h"
 #include "output/file.h"
+#include "output/script.h"
 #include "output/summary.h"
 
 #include <dirent.h>
@@ -18,22 +19,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const run_files[] = {
-    MMPDE_SUMMARY_FILE,
-    MMPDE_CHECKPOINT_FILE,
-    MMPDE_HISTORY_FILE,
-    MMPDE_PROFILES_FILE,
-    MMPDE_PROBLEM_FILE,
-    "table-[0-9]*.*",
-    "*.vtu",
-    "*.pvd",
-    "report.html",
-    "*.gp",
-    "*.svg",
-    "*.png",
-    "*.pdf",
-    "*.dat",
-};
+/* What an entry is to a new run. Those that go are listed in the order of their removal. */
+enum kind { PRODUCT, SCRIPT, WITNESS, EDITED_SCRIPT, FOREIGN };
+
+static const char *const products[] = {
+    MMPDE_HISTORY_FILE,    MMPDE_PROFILES_FILE, MMPDE_PROBLEM_FILE, "table-[0-9]*",
+    "solution-[0-9]*.vtu", "solution.pvd",      "report.html",      NULL};
+static const char *const figure_files[] = {"*.gp", "*.dat", "*.svg", "*.png", "*.pdf", NULL};
+static const char *const witnesses[] = {MMPDE_SUMMARY_FILE, MMPDE_CHECKPOINT_FILE, NULL};
 
 static bool fail_system(const struct mmpde_folder *folder, const char *action, const char *name) {
     return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT, "cannot %s '%s%s%s': %s", action,
@@ -51,29 +44,42 @@ static bool begins_with(const struct mmpde_folder *folder, const char *name, con
     return begins;
 }
 
-static bool is_witness(const char *name) {
-    return strcmp(name, MMPDE_SUMMARY_FILE) == 0 || strcmp(name, MMPDE_CHECKPOINT_FILE) == 0;
+static bool matches(const char *const *patterns, const char *name) {
+    while (*patterns && fnmatch(*patterns, name, 0) != 0) {
+        patterns++;
+    }
+    return *patterns;
 }
 
-static bool is_ours(const struct mmpde_folder *folder, const char *name, bool holds_run) {
+static enum kind kind_of_figure_file(const struct mmpde_folder *folder, const char *name) {
+    char script[NAME_MAX + 1];
+    snprintf(script, sizeof script, "%.*s.gp", (int)(strrchr(name, '.') - name), name);
+    if (!begins_with(folder, script, MMPDE_SCRIPT_OPENING)) {
+        return FOREIGN;
+    }
+    if (strcmp(name, script) != 0) {
+        return PRODUCT;
+    }
+    return mmpde_script_is_edited(folder->descriptor, name) ? EDITED_SCRIPT : SCRIPT;
+}
+
+static enum kind kind_of(const struct mmpde_folder *folder, const char *name, bool holds_run) {
     struct stat status;
     if (fstatat(folder->descriptor, name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
         !S_ISREG(status.st_mode)) {
-        return false;
+        return FOREIGN;
     }
     char whole[NAME_MAX + 1];
     bool unfinished = fnmatch("*" MMPDE_PART_SUFFIX, name, 0) == 0;
     size_t length = strlen(name) - (unfinished ? strlen(MMPDE_PART_SUFFIX) : 0);
     snprintf(whole, sizeof whole, "%.*s", (int)length, name);
-    if (!holds_run) {
-        return unfinished && is_witness(whole);
+    if (matches(witnesses, whole) && (holds_run || unfinished)) {
+        return WITNESS;
     }
-    for (size_t i = 0; i < sizeof run_files / sizeof *run_files; i++) {
-        if (fnmatch(run_files[i], whole, 0) == 0) {
-            return true;
-        }
+    if (holds_run && matches(figure_files, whole)) {
+        return unfinished ? PRODUCT : kind_of_figure_file(folder, name);
     }
-    return false;
+    return holds_run && matches(products, whole) ? PRODUCT : FOREIGN;
 }
 
 static const char *next_name(DIR *entries) {
@@ -94,20 +100,22 @@ static bool clear(const struct mmpde_folder *folder, DIR *entries) {
     bool holds_run = begins_with(folder, MMPDE_SUMMARY_FILE, MMPDE_SUMMARY_OPENING) ||
                      begins_with(folder, MMPDE_CHECKPOINT_FILE, MMPDE_CHECKPOINT_OPENING);
     for (const char *name = next_name(entries); name; name = next_name(entries)) {
-        if (!is_ours(folder, name, holds_run)) {
+        if (kind_of(folder, name, holds_run) == FOREIGN) {
             return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
                               "the folder '%s' holds '%s', which is not part of a run; move that "
                               "away, or name another folder with -o",
                               folder->path, name);
         }
     }
-    rewinddir(entries);
-    for (const char *name = next_name(entries); name; name = next_name(entries)) {
-        if (!is_witness(name) && is_ours(folder, name, holds_run) && !remove_file(folder, name)) {
-            return false;
+    for (enum kind kind = PRODUCT; kind <= WITNESS; kind++) {
+        rewinddir(entries);
+        for (const char *name = next_name(entries); name; name = next_name(entries)) {
+            if (kind_of(folder, name, holds_run) == kind && !remove_file(folder, name)) {
+                return false;
+            }
         }
     }
-    return remove_file(folder, MMPDE_SUMMARY_FILE) && remove_file(folder, MMPDE_CHECKPOINT_FILE);
+    return true;
 }
 
 /* Some network file systems have no locks; there the run goes on without. */

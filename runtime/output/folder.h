@@ -17,8 +17,8 @@ struct mmpde_folder {
     struct mmpde_notes *notes;
 };
 
-/* Makes the folder, or removes an earlier run from it. One that holds anything else is refused,
- * and left as it is. */
+/* Makes the folder, or removes an earlier run from it, but for scripts that the user has edited.
+ * One that holds anything else is refused, and left as it is. */
 bool mmpde_folder_claim(struct mmpde_folder *folder, const char *path, struct mmpde_notes *notes);
 /* Takes a folder as it is, to go on with its run. */
 bool mmpde_folder_reopen(struct mmpde_folder *folder, const char *path, struct mmpde_notes *notes);

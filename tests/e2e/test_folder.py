@@ -68,6 +68,13 @@ class Replacing(ProgramTest):
         self.solve("scalar y\node y_t = y^2\ninitial y = 1\n")
         self.assertEqual(sorted(self.state()), [self.out / n for n in FILES if n != "profiles.csv"])
 
+    def test_figures_go_too_but_an_edited_script_stays(self):
+        self.mmpde("plot", "problem.out")
+        edited = self.out / "growth.gp"
+        edited.write_text(edited.read_text().replace("reset", "reset; set grid"))
+        self.solve(HEAT, "-s", "tol=1e-3")
+        self.assertEqual(sorted(os.listdir(self.out)), sorted([*FILES, "growth.gp"]))
+
     def test_a_mistake_leaves_the_earlier_run(self):
         before = self.state()
         self.solve(HEAT.replace("u_xx", "uxx"), exit=1)
