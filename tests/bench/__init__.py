@@ -1,0 +1,1 @@
+"""`make bench`: the time, memory and true error of whole processes."""
