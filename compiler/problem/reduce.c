@@ -1,0 +1,174 @@
+/* Makes the problem first order in time. Each u with u_tt gets a hidden v = u_t: the equation of u
+ * becomes u_t - v, and the one that was written goes to v. At an end, v takes the time derivatives
+ * of the conditions on u, since u_t - v there would raise the index of the system. Where there is
+ * no such derivative (the condition holds u_t, or the end moves), u_t - v closes the row. */
+#include "problem/problem.h"
+
+static mmpde_expr through_rate(struct mmpde_rewriter *rewriter, mmpde_expr e) {
+    const struct mmpde_member *member = mmpde_member_of(rewriter->context, e);
+    if (!member || !member->rate || e->input.dt == 0) {
+        return NULL;
+    }
+    struct mmpde_input input = e->input;
+    input.index = member->rate;
+    input.dt--;
+    return mmpde_input(rewriter->graph, input);
+}
+
+static void add_rates(struct mmpde_problem *problem, bool of_fields) {
+    struct mmpde_members *members = of_fields ? &problem->fields : &problem->scalars;
+    for (int i = 0, count = members->count; i < count; i++) {
+        const struct mmpde_member *member = &members->items[i];
+        bool is_partner = member->unknown.part != MMPDE_PART_WHOLE &&
+                          member[member->unknown.part == MMPDE_PART_REAL ? 1 : -1].time_order == 2;
+        if (member->time_order == 2) {
+            struct mmpde_member rate = {
+                .unknown = {mmpde_format(problem->arena, "%s_t", member->unknown.name),
+                            is_partner ? member->unknown.part : MMPDE_PART_WHOLE, 0, 1, 1},
+                .span = member->span,
+                .time_order = 1,
+                .data[MMPDE_DATUM_INITIAL] = member->data[MMPDE_DATUM_RATE]};
+            int index = mmpde_add_member(problem, of_fields, rate);
+            members->items[i].rate = index;
+        }
+    }
+}
+
+static void add_equations(struct mmpde_problem *problem, enum mmpde_role role) {
+    struct mmpde_graph *graph = problem->graph;
+    bool of_fields = role != MMPDE_ROLE_ODES;
+    const struct mmpde_members *members = of_fields ? &problem->fields : &problem->scalars;
+    int offset = of_fields ? 0 : problem->fields.count;
+    for (int i = 0; i < members->count; i++) {
+        int rate = members->items[i].rate;
+        if (rate) {
+            struct mmpde_formula written = problem->roles[role].items[i];
+            mmpde_add_formula(problem, role, written.expr, written.span, written.text);
+            problem->roles[role].items[i].expr =
+                mmpde_subtract(graph, mmpde_member_input(problem, offset + i, 1),
+                               mmpde_member_input(problem, offset + rate, 0));
+        }
+    }
+}
+
+static void update_orders(struct mmpde_problem *problem) {
+    for (int j = 0; j < problem->fields.count; j++) {
+        problem->fields.items[j].unknown.order = 0;
+    }
+    for (int i = 0; i < problem->fields.count; i++) {
+        const int *orders =
+            mmpde_field_orders(problem, problem->roles[MMPDE_ROLE_EQUATIONS].items[i].expr, false);
+        for (int j = 0; j < problem->fields.count; j++) {
+            struct mmpde_unknown *unknown = &problem->fields.items[j].unknown;
+            unknown->order = orders[j] > unknown->order ? orders[j] : unknown->order;
+        }
+    }
+}
+
+/* The order of the derivative of field j that the rate of this condition would hold, or -1 where
+ * the condition does not hold j or cannot be differentiated. */
+static int rate_order(const struct mmpde_problem *problem, mmpde_expr condition, int j) {
+    const int *orders = mmpde_field_orders(problem, condition, false);
+    bool usable = condition->time_order == 0;
+    for (int k = 0; k < problem->fields.count; k++) {
+        usable &= orders[k] < 0 || !problem->fields.items[k].unknown.hidden;
+    }
+    struct mmpde_exprs nodes = mmpde_all_nodes(problem->graph, &condition, 1);
+    for (int i = 0; i < nodes.count; i++) {
+        usable &= nodes.items[i]->kind != MMPDE_REDUCTION ||
+                  nodes.items[i]->index == MMPDE_REDUCTION_AT ||
+                  nodes.items[i]->index == MMPDE_REDUCTION_INTEGRAL;
+    }
+    return usable ? orders[j] : -1;
+}
+
+struct end {
+    struct mmpde_problem *problem;
+    struct mmpde_rewriter *rewriter;
+    int side;
+    int written; /* the number of conditions before any was added */
+    bool *used;
+};
+
+/* Adds the rate of the lowest condition on field j that is left, if v can take it. */
+static bool add_rate_condition(const struct end *end, int j) {
+    struct mmpde_problem *problem = end->problem;
+    enum mmpde_role role = (enum mmpde_role)(MMPDE_ROLE_LEFT + end->side);
+    int limit = problem->fields.items[problem->fields.items[j].rate].unknown.order > 2 ? 4 : 2;
+    int best = -1;
+    for (int k = 0; k < end->written; k++) {
+        int order = rate_order(problem, problem->roles[role].items[k].expr, j);
+        if (!end->used[k] && order >= 0 && order < limit) {
+            best = k;
+            limit = order;
+        }
+    }
+    if (best < 0 || !mmpde_is_constant(problem->roles[MMPDE_ROLE_DOMAIN].items[end->side].expr)) {
+        return false;
+    }
+    struct mmpde_formula condition = problem->roles[role].items[best];
+    mmpde_expr rate = mmpde_derivative(problem->graph, condition.expr, MMPDE_INPUT_T);
+    mmpde_add_formula(problem, role, mmpde_rewrite(end->rewriter, rate), condition.span,
+                      condition.text);
+    end->used[best] = true;
+    return true;
+}
+
+static int rows_of(const struct mmpde_member *field) {
+    return field->unknown.order == 4 ? 2 : 1;
+}
+
+static void close_end(struct end *end, const int *old_rows) {
+    struct mmpde_problem *problem = end->problem;
+    struct mmpde_indices *closures = &problem->closures[end->side];
+    for (int k = 0; k < closures->count; k++) {
+        int rate = problem->fields.items[closures->items[k]].rate;
+        closures->items[k] = rate ? rate : closures->items[k];
+    }
+    for (int j = 0; j < problem->fields.count; j++) {
+        const struct mmpde_member *field = &problem->fields.items[j];
+        if (!field->rate) {
+            continue;
+        }
+        const struct mmpde_member *rate = &problem->fields.items[field->rate];
+        int open = rows_of(field) + rows_of(rate) - old_rows[j];
+        while (open > 0 && add_rate_condition(end, j)) {
+            open--;
+        }
+        if (open > 1 || rate->unknown.order == 3) {
+            mmpde_error(problem->report, field->span,
+                        "with third or fourth derivatives of %s_t, these conditions are not "
+                        "supported; bring in a field for %s_t",
+                        field->unknown.name, field->unknown.name);
+        } else if (open == 1) {
+            MMPDE_APPEND(problem->arena, *closures, j);
+        }
+    }
+}
+
+void mmpde_reduce_time_order(struct mmpde_problem *problem) {
+    int count = mmpde_member_count(problem);
+    int *old_rows = MMPDE_NEW(problem->arena, int, problem->fields.count);
+    for (int j = 0; j < problem->fields.count; j++) {
+        old_rows[j] = rows_of(&problem->fields.items[j]);
+    }
+    add_rates(problem, true);
+    add_rates(problem, false);
+    if (mmpde_member_count(problem) == count) {
+        return;
+    }
+    struct mmpde_rewriter rewriter = {problem->graph, MMPDE_ON_UNKNOWN, through_rate, problem, {0}};
+    mmpde_rewrite_problem(problem, &rewriter);
+    add_equations(problem, MMPDE_ROLE_EQUATIONS);
+    add_equations(problem, MMPDE_ROLE_FLUX_EQUATIONS);
+    add_equations(problem, MMPDE_ROLE_ODES);
+    update_orders(problem);
+    bool has_ends =
+        problem->geometry == MMPDE_GEOMETRY_INTERVAL || problem->geometry == MMPDE_GEOMETRY_RADIAL;
+    for (int side = 0; has_ends && side < 2; side++) {
+        int written = problem->roles[MMPDE_ROLE_LEFT + side].count;
+        struct end end = {problem, &rewriter, side, written,
+                          MMPDE_NEW(problem->arena, bool, written)};
+        close_end(&end, old_rows);
+    }
+}

@@ -1,0 +1,38 @@
+/* Errors and warnings, each with its place, its line and a caret. */
+#ifndef MMPDE_SYNTAX_REPORT_H
+#define MMPDE_SYNTAX_REPORT_H
+
+#include "compile.h"
+#include "syntax/source.h"
+
+struct mmpde_report {
+    struct mmpde_arena *arena;
+    struct mmpde_source source;
+    struct {
+        MMPDE_LIST(struct mmpde_diagnostic);
+    } diagnostics; /* in the order of the file */
+    int error_count;
+    struct mmpde_span focus; /* what is being worked on, to blame where a limit is passed */
+};
+
+void mmpde_error(struct mmpde_report *report, struct mmpde_span span, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void mmpde_warning(struct mmpde_report *report, struct mmpde_span span, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Whether so many errors have been given that no more will be. */
+bool mmpde_report_full(const struct mmpde_report *report);
+/* "file:line:column", or the file alone. */
+const char *mmpde_report_place(const struct mmpde_report *report,
+                               const struct mmpde_diagnostic *diagnostic);
+const char *mmpde_quote(const struct mmpde_report *report, struct mmpde_span span);
+
+/* Finds the likeliest spelling of `word` among the candidates offered, if any is close. */
+struct mmpde_slip {
+    const char *word, *best;
+    int distance;
+};
+
+void mmpde_slip_offer(struct mmpde_slip *guess, const char *candidate);
+
+#endif
