@@ -206,6 +206,7 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
         !sample_data(elements) || !check_monitor(elements)) {
         return false;
     }
+    elements->first_mass = mmpde_elements_mass(elements);
     if (!elements->recovery) {
         memcpy(rest, elements->u, (size_t)mesh->nodes * sizeof *rest);
         return true;

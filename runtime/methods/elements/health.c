@@ -1,5 +1,5 @@
 /* What ends a run, or casts doubt on it: an element that collapses, a boundary that meets itself,
- * and values that have become negative. */
+ * values that have become negative, and mass that is lost. */
 #include "methods/elements/state.h"
 
 #include "mesh/triangulation.h"
@@ -122,6 +122,27 @@ static bool check_values(const struct mmpde_elements *elements, const double *x,
     return true;
 }
 
+double mmpde_elements_mass(struct mmpde_elements *elements) {
+    const struct mmpde_simplices *mesh = &elements->mesh;
+    double *u = elements->point_work[0];
+    mmpde_simplices_values(mesh, elements->u, u);
+    double mass = 0;
+    for (int p = 0; p < mesh->count * mesh->per; p++) {
+        mass += mesh->weights[p] * u[p];
+    }
+    return mass;
+}
+
+static void check_mass(struct mmpde_elements *elements, double t, struct mmpde_notes *notes) {
+    if (!elements->source.function->value &&
+        fabs(mmpde_elements_mass(elements) / elements->first_mass - 1) > 0.02) {
+        mmpde_warn_once(notes,
+                        "The mass, which the equation conserves, had changed by 2%% at t = %.6g; "
+                        "%s.",
+                        t, elements->recovery ? "update = ale keeps it" : "try shorter steps");
+    }
+}
+
 bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
                             struct mmpde_notes *notes) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
@@ -146,6 +167,7 @@ bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const doubl
     if (!check_values(elements, y, t, notes)) {
         return false;
     }
+    check_mass(elements, t, notes);
     memcpy(elements->accepted_u, elements->u, (size_t)mesh->nodes * sizeof(double));
     return true;
 }

@@ -33,6 +33,7 @@ struct mmpde_elements {
     int pinned;              /* the node at which potentials are 0 */
     double *first_positions; /* as in y */
     double *first_shapes;    /* [element]: see health.c */
+    double first_mass;
 
     /* At the latest evaluation. */
     struct mmpde_points points;
@@ -86,6 +87,7 @@ void mmpde_elements_solve(struct mmpde_scheme *scheme, double *b);
 
 /* health.c */
 double mmpde_elements_shape(const struct mmpde_simplices *mesh, const double *x, int element);
+double mmpde_elements_mass(struct mmpde_elements *elements);
 bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
                             struct mmpde_notes *notes);
 
