@@ -9,19 +9,13 @@ static const struct {
     void (*of_run)(struct mmpde_album *album);
     void (*of_field)(struct mmpde_album *album, const struct mmpde_saved_field *field);
 } kinds[] = {
-    {.of_field = mmpde_draw_profiles},
-    {.of_field = mmpde_draw_core},
-    {.of_field = mmpde_draw_rescaled},
-    {.of_field = mmpde_draw_parts},
-    {.of_run = mmpde_draw_growth},
-    {.of_run = mmpde_draw_rates},
-    {.of_run = mmpde_draw_extremes},
-    {.of_run = mmpde_draw_numbers},
-    {.of_run = mmpde_draw_mesh},
-    {.of_run = mmpde_draw_mesh_core},
-    {.of_field = mmpde_draw_computational},
-    {.of_run = mmpde_draw_steps},
-    {.of_run = mmpde_draw_cells},
+    {.of_run = mmpde_draw_plane},     {.of_field = mmpde_draw_profiles},
+    {.of_field = mmpde_draw_core},    {.of_field = mmpde_draw_rescaled},
+    {.of_field = mmpde_draw_parts},   {.of_run = mmpde_draw_growth},
+    {.of_run = mmpde_draw_rates},     {.of_run = mmpde_draw_extremes},
+    {.of_run = mmpde_draw_numbers},   {.of_run = mmpde_draw_mesh},
+    {.of_run = mmpde_draw_mesh_core}, {.of_field = mmpde_draw_computational},
+    {.of_run = mmpde_draw_steps},     {.of_run = mmpde_draw_cells},
 };
 
 void mmpde_album_fill(struct mmpde_album *album) {

@@ -40,6 +40,8 @@ void mmpde_draw_parts(struct mmpde_album *album, const struct mmpde_saved_field 
 void mmpde_draw_computational(struct mmpde_album *album, const struct mmpde_saved_field *field);
 void mmpde_draw_core(struct mmpde_album *album, const struct mmpde_saved_field *field);
 void mmpde_draw_rescaled(struct mmpde_album *album, const struct mmpde_saved_field *field);
+/* plane.c */
+void mmpde_draw_plane(struct mmpde_album *album);
 /* trajectories.c */
 void mmpde_draw_mesh(struct mmpde_album *album);
 void mmpde_draw_mesh_core(struct mmpde_album *album);
