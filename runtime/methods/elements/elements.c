@@ -20,7 +20,7 @@ static bool make_room(struct mmpde_elements *elements) {
     struct mmpde_scheme *scheme = &elements->scheme;
     struct mmpde_simplices *mesh = &elements->mesh;
     struct mmpde_pool *pool = &scheme->pool;
-    const struct mmpde_task *task = scheme->law->task;
+    const struct mmpde_task *task = scheme->spread->task;
     if (!mmpde_simplices_init(mesh, pool)) {
         return false;
     }
@@ -63,7 +63,7 @@ static bool make_room(struct mmpde_elements *elements) {
            mmpde_points_bind(&elements->points, &elements->monitor, own ? &model->monitor : &absent,
                              pool) &&
            (mesh->dimension == 2 ||
-            mmpde_polyline_init(&elements->polyline, scheme->law, mesh->count, false, pool));
+            mmpde_polyline_init(&elements->polyline, scheme->spread, mesh->count, false, pool));
 }
 
 static void release(struct mmpde_scheme *scheme) {
@@ -98,20 +98,20 @@ static double extent_of(const struct mmpde_elements *elements, const double *y) 
 
 static bool sample_data(struct mmpde_elements *elements) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    struct mmpde_law *law = elements->scheme.law;
+    struct mmpde_spread *spread = elements->scheme.spread;
     double *u = elements->u;
     double *inside =
         memcpy(elements->node_work[0], elements->ones, (size_t)mesh->nodes * sizeof *u);
     mmpde_simplices_zero_front(mesh, inside);
     show_positions(elements, elements->first_positions);
     const double *x = elements->shown;
-    const double *y = law->plane ? x + mesh->nodes : x;
+    const double *y = spread->plane ? x + mesh->nodes : x;
     double height = 0;
     double rim = 0;
     for (int i = 0; i < mesh->nodes; i++) {
-        const double value = mmpde_law_data(law, x[i], y[i]);
+        const double value = mmpde_spread_data(spread, x[i], y[i]);
         if (inside[i] != 0 && !(value > 0 && isfinite(value))) {
-            return mmpde_law_refuse_data(law, value, x[i], y[i]);
+            return mmpde_spread_refuse_data(spread, value, x[i], y[i]);
         }
         u[i] = inside[i] != 0 ? value : 0;
         rim = fmax(rim, fabs(value - u[i]));
@@ -119,20 +119,21 @@ static bool sample_data(struct mmpde_elements *elements) {
         height = fmax(height, u[i]);
     }
     if (height == 0) {
-        return mmpde_fail(law->task->notes, MMPDE_FAULT_INPUT,
+        return mmpde_fail(spread->task->notes, MMPDE_FAULT_INPUT,
                           "The mesh has no node inside its boundary; make it finer.");
     }
     const int node = mesh->sides[0].nodes[0];
-    if (law->plane && !mmpde_law_find_powers(law, 0.999 * x[node] + 0.001 * x[elements->pinned],
-                                             0.999 * y[node] + 0.001 * y[elements->pinned], height,
-                                             extent_of(elements, elements->first_positions))) {
+    if (spread->plane &&
+        !mmpde_spread_find_powers(spread, 0.999 * x[node] + 0.001 * x[elements->pinned],
+                                  0.999 * y[node] + 0.001 * y[elements->pinned], height,
+                                  extent_of(elements, elements->first_positions))) {
         return false;
     }
-    if (pow(rim / height, law->power) > 1e-3 && rim > 1e-3 * height) {
-        mmpde_warn(law->task->notes,
+    if (pow(rim / height, spread->power) > 1e-3 && rim > 1e-3 * height) {
+        mmpde_warn(spread->task->notes,
                    "The initial data of %s reach %.3g on the free boundary, where they are taken "
                    "as 0; some mass is lost in the first cells.",
-                   law->field, rim);
+                   spread->field, rim);
     }
     memcpy(elements->accepted_u, u, (size_t)mesh->nodes * sizeof *u);
     return true;
@@ -145,8 +146,8 @@ static bool has_sloped_monitor(const struct mmpde_model *model) {
 }
 
 static bool check_class(struct mmpde_elements *elements) {
-    const struct mmpde_law *law = elements->scheme.law;
-    const struct mmpde_task *task = law->task;
+    const struct mmpde_spread *spread = elements->scheme.spread;
+    const struct mmpde_task *task = spread->task;
     elements->recovery = task->settings.recovery;
     elements->sloped = has_sloped_monitor(task->model);
     elements->monitor_kind = elements->recovery ? MMPDE_MONITOR_MASS : MMPDE_MONITOR_AREA;
@@ -156,10 +157,11 @@ static bool check_class(struct mmpde_elements *elements) {
             return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                               "method = elements takes a monitor in %s, its gradient, the "
                               "coordinates and t alone.",
-                              law->field);
+                              spread->field);
         }
     }
-    if (law->kinds[MMPDE_LEFT] == MMPDE_END_OPEN || law->kinds[MMPDE_RIGHT] == MMPDE_END_OPEN) {
+    if (spread->kinds[MMPDE_LEFT] == MMPDE_END_OPEN ||
+        spread->kinds[MMPDE_RIGHT] == MMPDE_END_OPEN) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                           "method = elements lets nothing flow through an end that is not free; "
                           "use method = lagrangian for this condition.");
@@ -171,9 +173,9 @@ static bool check_monitor(struct mmpde_elements *elements) {
     const double *monitor = mmpde_elements_sample(elements);
     for (int p = 0; p < elements->mesh.count * elements->mesh.per; p++) {
         if (!(monitor[p] > 0 && isfinite(monitor[p]))) {
-            return mmpde_fail(elements->scheme.law->task->notes, MMPDE_FAULT_INPUT,
+            return mmpde_fail(elements->scheme.spread->task->notes, MMPDE_FAULT_INPUT,
                               "The monitor must be positive, but is %g where %s = %.6g.",
-                              monitor[p], elements->scheme.law->field,
+                              monitor[p], elements->scheme.spread->field,
                               elements->points.at[MMPDE_AT_U][p]);
         }
     }
@@ -183,7 +185,7 @@ static bool check_monitor(struct mmpde_elements *elements) {
 static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_task *task = scheme->law->task;
+    const struct mmpde_task *task = scheme->spread->task;
     if (!check_class(elements) || !mmpde_elements_lay_out(elements, saved)) {
         return false;
     }
@@ -265,7 +267,7 @@ static void show(struct mmpde_scheme *scheme, double age, const double *y,
                  struct mmpde_solution *solution) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const bool wants_rates = scheme->law->task->wants_rates;
+    const bool wants_rates = scheme->spread->task->wants_rates;
     if (mmpde_elements_place(elements, age, y) && wants_rates) {
         mmpde_elements_find_rates(elements);
     }
@@ -291,22 +293,22 @@ static void show(struct mmpde_scheme *scheme, double age, const double *y,
     for (int j = 0; j < mesh->count; j++) {
         polyline->widths[j] = y[j + 1] - y[j];
     }
-    solution->line = mmpde_polyline_join(polyline, scheme->law, NULL, 0);
+    solution->line = mmpde_polyline_join(polyline, scheme->spread, NULL, 0);
 }
 
 /* A fixed dt is stable on one mesh only, and a file holds only one. */
-static struct mmpde_cell_range cell_range(const struct mmpde_law *law) {
-    const struct mmpde_settings *settings = &law->task->settings;
+static struct mmpde_cell_range cell_range(const struct mmpde_spread *spread) {
+    const struct mmpde_settings *settings = &spread->task->settings;
     const double needed = 1 / sqrt(settings->tol);
-    if (!isnan(settings->dt) || (law->plane && settings->mesh_file[0])) {
-        return (struct mmpde_cell_range){.first = law->plane ? 1024 : 40};
+    if (!isnan(settings->dt) || (spread->plane && settings->mesh_file[0])) {
+        return (struct mmpde_cell_range){.first = spread->plane ? 1024 : 40};
     }
-    if (law->plane) {
+    if (spread->plane) {
         return (struct mmpde_cell_range){.first = 4 * (int)fmin(fmax(needed * needed, 128), 1024),
                                          .most = 4096,
                                          .most_work = 1e7};
     }
-    if (has_sloped_monitor(law->task->model)) { /* its steps shorten quickly on finer meshes */
+    if (has_sloped_monitor(spread->task->model)) { /* its steps shorten quickly on finer meshes */
         return (struct mmpde_cell_range){
             .first = 40, .most = settings->recovery ? 40 : 512, .most_work = 1e6};
     }

@@ -37,7 +37,7 @@ static struct place place_of(const struct mmpde_simplices *mesh, const double *x
     struct place place;
     if (mesh->dimension == 1) {
         (void)snprintf(place.text, sizeof place.text, "%s = %.6g",
-                       mesh->law->task->model->coordinates[0], mesh->origin[0] + x[node]);
+                       mesh->spread->task->model->coordinates[0], mesh->origin[0] + x[node]);
     } else {
         (void)snprintf(place.text, sizeof place.text, "(%.4g, %.4g)", mesh->origin[0] + x[node],
                        mesh->origin[1] + x[mesh->nodes + node]);
@@ -81,7 +81,7 @@ static bool apart(const double *x, const int *a, const int *b) {
 /* A node of a side that crosses another, or -1. */
 static int find_crossing(const struct mmpde_simplices *mesh, const double *x) {
     if (mesh->dimension == 1) {
-        const bool closed = mesh->law->task->dimension != 1 && mesh->origin[0] + x[0] <= 0;
+        const bool closed = mesh->spread->task->dimension != 1 && mesh->origin[0] + x[0] <= 0;
         return closed && mesh->sides[MMPDE_LEFT].free ? 0 : -1;
     }
     const double *y = x + mesh->nodes;
@@ -111,13 +111,13 @@ static bool check_values(const struct mmpde_elements *elements, const double *x,
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "%s has become negative at %s at t = %.6g: the mesh does not resolve it, "
                           "or its support is splitting. Try more cells.",
-                          mesh->law->field, place_of(mesh, x, lowest).text, t);
+                          mesh->spread->field, place_of(mesh, x, lowest).text, t);
     }
     if (dip > 0.01) {
         mmpde_warn_once(notes,
                         "%s dipped below zero at %s at t = %.6g, where the mesh does not resolve "
                         "it; try more cells.",
-                        mesh->law->field, place_of(mesh, x, lowest).text, t);
+                        mesh->spread->field, place_of(mesh, x, lowest).text, t);
     }
     return true;
 }
@@ -147,7 +147,7 @@ bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const doubl
                             struct mmpde_notes *notes) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const double t = scheme->law->task->start + age;
+    const double t = scheme->spread->task->start + age;
     if (!check_shapes(elements, y, t, stalled, notes)) {
         return false;
     }
@@ -162,7 +162,7 @@ bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const doubl
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "%s cannot be recovered from the monitor beyond t = %.6g; use update = "
                           "ale.",
-                          scheme->law->field, t);
+                          scheme->spread->field, t);
     }
     if (!check_values(elements, y, t, notes)) {
         return false;

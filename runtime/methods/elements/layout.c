@@ -19,17 +19,17 @@ static bool make_room(struct mmpde_elements *elements, int nodes, int count) {
     mesh->corners = mmpde_pool_take(pool, (mesh->dimension + 1) * count, sizeof(int));
     elements->positions = mesh->dimension * nodes;
     elements->first_positions = mmpde_pool_doubles(pool, elements->positions);
-    return !pool->failed || mmpde_fail_memory(mesh->law->task->notes);
+    return !pool->failed || mmpde_fail_memory(mesh->spread->task->notes);
 }
 
 /* The integral of the monitor up to each of points->count even steps, from the data's chords. */
-static void integrate_monitor(struct mmpde_law *law, struct mmpde_points *points,
+static void integrate_monitor(struct mmpde_spread *spread, struct mmpde_points *points,
                               const struct mmpde_call *monitor, double *integral) {
-    const double step = (law->ends[MMPDE_RIGHT] - law->ends[MMPDE_LEFT]) / points->count;
-    double left = fmax(mmpde_law_data(law, law->ends[MMPDE_LEFT], 0), 0);
+    const double step = (spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT]) / points->count;
+    double left = fmax(mmpde_spread_data(spread, spread->ends[MMPDE_LEFT], 0), 0);
     for (int i = 0; i < points->count; i++) {
-        const double x = law->ends[MMPDE_LEFT] + (i + 1) * step;
-        const double right = fmax(mmpde_law_data(law, x, 0), 0);
+        const double x = spread->ends[MMPDE_LEFT] + (i + 1) * step;
+        const double right = fmax(mmpde_spread_data(spread, x, 0), 0);
         points->at[MMPDE_AT_X][i] = x - step / 2;
         points->at[MMPDE_AT_U][i] = (left + right) / 2;
         points->at[MMPDE_AT_UX][i] = (right - left) / step;
@@ -42,17 +42,17 @@ static void integrate_monitor(struct mmpde_law *law, struct mmpde_points *points
 }
 
 static bool equidistribute(struct mmpde_elements *elements, double *fractions) {
-    struct mmpde_law *law = elements->scheme.law;
+    struct mmpde_spread *spread = elements->scheme.spread;
     const int cells = elements->mesh.count;
     const int samples = SAMPLES_PER_CELL * cells;
     struct mmpde_pool scratch = {0};
     struct mmpde_points points;
     struct mmpde_call monitor;
     double *integral = mmpde_pool_doubles(&scratch, samples + 1);
-    const bool room = mmpde_points_init(&points, law->task, samples, &scratch) &&
-                      mmpde_points_bind(&points, &monitor, &law->task->model->monitor, &scratch);
+    const bool room = mmpde_points_init(&points, spread->task, samples, &scratch) &&
+                      mmpde_points_bind(&points, &monitor, &spread->task->model->monitor, &scratch);
     if (room) {
-        integrate_monitor(law, &points, &monitor, integral);
+        integrate_monitor(spread, &points, &monitor, integral);
     }
     for (int j = 1, i = 0; room && isnormal(integral[samples]) && j < cells; j++) {
         const double wanted = integral[samples] * j / cells;
@@ -62,12 +62,12 @@ static bool equidistribute(struct mmpde_elements *elements, double *fractions) {
         fractions[j] = (i + (wanted - integral[i]) / (integral[i + 1] - integral[i])) / samples;
     }
     mmpde_pool_release(&scratch);
-    return room || mmpde_fail_memory(law->task->notes);
+    return room || mmpde_fail_memory(spread->task->notes);
 }
 
 static bool lay_out_line(struct mmpde_elements *elements) {
     struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_law *law = mesh->law;
+    const struct mmpde_spread *spread = mesh->spread;
     const int cells = elements->scheme.cells;
     if (!make_room(elements, cells + 1, cells)) {
         return false;
@@ -79,12 +79,12 @@ static bool lay_out_line(struct mmpde_elements *elements) {
     if (elements->sloped && !equidistribute(elements, x)) {
         return false;
     }
-    const double middle = law->kinds[MMPDE_RIGHT] != MMPDE_END_FREE
+    const double middle = spread->kinds[MMPDE_RIGHT] != MMPDE_END_FREE
                               ? 1
-                              : 0.5 * (law->kinds[MMPDE_LEFT] == MMPDE_END_FREE);
-    mesh->origin[0] = (1 - middle) * law->ends[MMPDE_LEFT] + middle * law->ends[MMPDE_RIGHT];
+                              : 0.5 * (spread->kinds[MMPDE_LEFT] == MMPDE_END_FREE);
+    mesh->origin[0] = (1 - middle) * spread->ends[MMPDE_LEFT] + middle * spread->ends[MMPDE_RIGHT];
     for (int j = 0; j <= cells; j++) {
-        x[j] = (x[j] - middle) * (law->ends[MMPDE_RIGHT] - law->ends[MMPDE_LEFT]);
+        x[j] = (x[j] - middle) * (spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT]);
     }
     for (int k = 0; k < 2 * cells; k++) {
         mesh->corners[k] = (k + 1) / 2;
@@ -133,9 +133,9 @@ static bool adopt(struct mmpde_elements *elements, const struct mmpde_triangulat
 }
 
 static bool lay_out_plane(struct mmpde_elements *elements) {
-    struct mmpde_law *law = elements->scheme.law;
-    const struct mmpde_task *task = law->task;
-    const struct mmpde_star star = {mmpde_law_radius, law};
+    struct mmpde_spread *spread = elements->scheme.spread;
+    const struct mmpde_task *task = spread->task;
+    const struct mmpde_star star = {mmpde_spread_radius, spread};
     if (elements->scheme.cells > MMPDE_MAX_TRIANGLES) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "There can be at most %d triangles.",
                           MMPDE_MAX_TRIANGLES);
@@ -184,9 +184,9 @@ static bool restore_plane(struct mmpde_elements *elements, struct mmpde_bytes *s
 }
 
 bool mmpde_elements_lay_out(struct mmpde_elements *elements, struct mmpde_bytes *saved) {
-    const struct mmpde_law *law = elements->mesh.law = elements->scheme.law;
-    elements->mesh.dimension = law->plane ? 2 : 1;
-    if (!law->plane) {
+    const struct mmpde_spread *spread = elements->mesh.spread = elements->scheme.spread;
+    elements->mesh.dimension = spread->plane ? 2 : 1;
+    if (!spread->plane) {
         return lay_out_line(elements);
     }
     return saved ? restore_plane(elements, saved) : lay_out_plane(elements);

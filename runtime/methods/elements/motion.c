@@ -42,7 +42,7 @@ const double *mmpde_elements_monitor_slope(const struct mmpde_elements *elements
 }
 
 bool mmpde_elements_place(struct mmpde_elements *elements, double age, const double *y) {
-    elements->points.uniforms.t = elements->scheme.law->task->start + age;
+    elements->points.uniforms.t = elements->scheme.spread->task->start + age;
     if (!mmpde_simplices_place(&elements->mesh, y, elements->points.at)) {
         return false;
     }

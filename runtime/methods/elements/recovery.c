@@ -17,7 +17,7 @@ static struct mmpde_bilinear_form linearised_monitor(struct mmpde_elements *elem
 
 bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *integral) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_task *task = elements->scheme.law->task;
+    const struct mmpde_task *task = elements->scheme.spread->task;
     mmpde_simplices_load(mesh, mmpde_elements_sample(elements), NULL, elements->shares);
     *integral = 0;
     for (int i = 0; i < mesh->nodes; i++) {
@@ -41,7 +41,7 @@ bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *inte
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                           "update = recovery finds %s from the monitor, which must therefore "
                           "depend strongly on %s, and not on t; use update = ale with this one.",
-                          elements->scheme.law->field, elements->scheme.law->field);
+                          elements->scheme.spread->field, elements->scheme.spread->field);
     }
     return true;
 }

@@ -7,7 +7,7 @@
 #define MMPDE_METHODS_ELEMENTS_SIMPLICES_H
 
 #include "linear/sparse.h"
-#include "methods/free/law.h"
+#include "methods/free/spread.h"
 
 /* On a line a side is an end, and both its nodes are the same. */
 struct mmpde_boundary_side {
@@ -18,7 +18,7 @@ struct mmpde_boundary_side {
 };
 
 struct mmpde_simplices {
-    const struct mmpde_law *law;
+    const struct mmpde_spread *spread;
     int dimension, per; /* per = dimension + 1 */
     int nodes, count, side_count;
     int *corners; /* [count][per] */
@@ -31,7 +31,7 @@ struct mmpde_simplices {
     double *weights;   /* [point] */
 };
 
-/* Completes a mesh that has its law, dimension, nodes, count and corners. False where memory ran
+/* Completes a mesh that has its spread, dimension, nodes, count and corners. False where memory ran
  * out, or where the corners do not make a surface. */
 bool mmpde_simplices_init(struct mmpde_simplices *mesh, struct mmpde_pool *pool);
 

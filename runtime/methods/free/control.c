@@ -16,7 +16,7 @@ static const char shortfall[] = "tol is out of reach";
 
 struct control {
     const struct mmpde_scheme_kind *kind;
-    struct mmpde_law law;
+    struct mmpde_spread spread;
     struct mmpde_cell_range range;
     struct mmpde_march *answer, *companion; /* no companion where the cells are fixed */
     double error;
@@ -39,9 +39,9 @@ static void replace(struct control *control, struct mmpde_march **place,
 
 /* What is computed on the side keeps its failures and warnings to itself. */
 static struct mmpde_march *create_aside(struct control *control, int cells) {
-    struct mmpde_notes *notes = control->law.task->notes;
+    struct mmpde_notes *notes = control->spread.task->notes;
     const struct mmpde_notes kept = *notes;
-    struct mmpde_march *march = mmpde_march_create(control->kind, &control->law, cells, NULL);
+    struct mmpde_march *march = mmpde_march_create(control->kind, &control->spread, cells, NULL);
     *notes = kept;
     return march;
 }
@@ -61,12 +61,12 @@ static bool advance_aside(struct mmpde_march *march, double age, double limit, d
 }
 
 static void start_companion(struct control *control) {
-    const int cells = control->answer->scheme->cells / (control->law.plane ? 4 : 2);
+    const int cells = control->answer->scheme->cells / (control->spread.plane ? 4 : 2);
     replace(control, &control->companion, create_aside(control, cells));
 }
 
 static double span_of(const struct control *control) {
-    return control->law.task->end - control->law.task->start;
+    return control->spread.task->end - control->spread.task->start;
 }
 
 /* Infinite where the companion cannot get as far as the answer. */
@@ -88,9 +88,9 @@ static double estimate_error(struct control *control) {
 /* Brings an answer on more cells to that age. Returns false where none can be afforded. */
 static bool refine(struct control *control, double age) {
     const struct mmpde_march *answer = control->answer;
-    const double dimension = control->law.plane ? 2 : 1;
+    const double dimension = control->spread.plane ? 2 : 1;
     const double cells = answer->scheme->cells;
-    const double excess = control->error / control->law.task->settings.tol;
+    const double excess = control->error / control->spread.task->settings.tol;
     const double wanted = isfinite(excess) ? fmin(fmax(1.5 * sqrt(excess), 2), 8) : 2;
     /* Finer cells also take more steps. */
     const double affordable =
@@ -122,8 +122,8 @@ static void withdraw_shortfall(struct mmpde_notes *notes) {
 }
 
 static void report_error(const struct control *control) {
-    const struct mmpde_task *task = control->law.task;
-    const char *unit = control->law.plane ? "triangles" : "cells";
+    const struct mmpde_task *task = control->spread.task;
+    const char *unit = control->spread.plane ? "triangles" : "cells";
     const int cells = control->answer->scheme->cells;
     withdraw_shortfall(task->notes);
     if (!isfinite(control->error)) {
@@ -141,7 +141,7 @@ static void report_error(const struct control *control) {
 
 bool mmpde_free_step(void *state, const struct mmpde_forecast *forecast) {
     struct control *control = state;
-    const struct mmpde_task *task = control->law.task;
+    const struct mmpde_task *task = control->spread.task;
     const double age = mmpde_march_age(control->answer);
     /* Towards a singularity a shift in its time makes a difference that grows as 1/(T - t). */
     const double amplification = fmax(1, age / forecast->time_left);
@@ -169,11 +169,11 @@ static bool restore(struct control *control, struct mmpde_bytes *saved) {
     for (int k = 0; k < 2 && !saved->failed; k++) {
         const int cells = mmpde_bytes_get_int(saved, k == 0, MOST_CELLS);
         if (cells > 0 && !saved->failed) {
-            *marches[k] = mmpde_march_create(control->kind, &control->law, cells, saved);
+            *marches[k] = mmpde_march_create(control->kind, &control->spread, cells, saved);
             saved->failed |= !*marches[k];
         }
     }
-    return !saved->failed || mmpde_fail(control->law.task->notes, MMPDE_FAULT_INPUT,
+    return !saved->failed || mmpde_fail(control->spread.task->notes, MMPDE_FAULT_INPUT,
                                         "The checkpoint does not fit the problem.");
 }
 
@@ -191,9 +191,9 @@ void mmpde_free_save(void *state, struct mmpde_bytes *saved) {
 }
 
 static bool begin(struct control *control, struct mmpde_bytes *saved) {
-    const struct mmpde_settings *settings = &control->law.task->settings;
+    const struct mmpde_settings *settings = &control->spread.task->settings;
     struct mmpde_cell_range *range = &control->range;
-    *range = control->kind->cell_range(&control->law);
+    *range = control->kind->cell_range(&control->spread);
     range->most = range->most < settings->max_cells ? range->most : settings->max_cells;
     range->first = range->first < settings->max_cells ? range->first : settings->max_cells;
     if (settings->cells > 0) {
@@ -202,7 +202,7 @@ static bool begin(struct control *control, struct mmpde_bytes *saved) {
     if (saved) {
         return restore(control, saved);
     }
-    control->answer = mmpde_march_create(control->kind, &control->law, range->first, NULL);
+    control->answer = mmpde_march_create(control->kind, &control->spread, range->first, NULL);
     if (control->answer && range->most) {
         start_companion(control);
     }
@@ -217,7 +217,7 @@ void *mmpde_free_start(const struct mmpde_scheme_kind *kind, const struct mmpde_
         return NULL;
     }
     control->kind = kind;
-    if (mmpde_law_init(&control->law, task, kind->name) && begin(control, saved)) {
+    if (mmpde_spread_init(&control->spread, task, kind->name) && begin(control, saved)) {
         return control;
     }
     mmpde_free_release(control);
@@ -241,7 +241,7 @@ void mmpde_free_release(void *state) {
     if (control) {
         mmpde_march_release(control->answer);
         mmpde_march_release(control->companion);
-        mmpde_law_release(&control->law);
+        mmpde_spread_release(&control->spread);
         free(control);
     }
 }

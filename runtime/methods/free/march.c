@@ -64,7 +64,7 @@ static void copy(const struct mmpde_march *march, double *to, const double *from
 }
 
 static double time_of(const struct mmpde_march *march) {
-    return march->scheme->law->task->start + mmpde_march_age(march);
+    return march->scheme->spread->task->start + mmpde_march_age(march);
 }
 
 static bool make_room(struct mmpde_march *march) {
@@ -79,13 +79,13 @@ static bool make_room(struct mmpde_march *march) {
     if (!scheme->exact_factors) {
         mmpde_krylov_wrap(&march->dae, &rough, local_sizes, &scheme->pool);
     }
-    const bool fixed = !isnan(scheme->law->task->settings.dt);
+    const bool fixed = !isnan(scheme->spread->task->settings.dt);
     march->stepper = fixed ? NULL : mmpde_stepper_create();
     return !scheme->pool.failed && (fixed || march->stepper);
 }
 
 static bool begin(struct mmpde_march *march, struct mmpde_bytes *saved) {
-    const struct mmpde_task *task = march->scheme->law->task;
+    const struct mmpde_task *task = march->scheme->spread->task;
     const int size = march->scheme->size;
     copy(march, march->y, march->scheme->initial);
     if (saved) {
@@ -103,24 +103,25 @@ static bool begin(struct mmpde_march *march, struct mmpde_bytes *saved) {
            mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                       "The equation, a condition or the monitor is undefined for the initial "
                       "data of %s.",
-                      march->scheme->law->field);
+                      march->scheme->spread->field);
 }
 
-struct mmpde_march *mmpde_march_create(const struct mmpde_scheme_kind *kind, struct mmpde_law *law,
-                                       int cells, struct mmpde_bytes *saved) {
+struct mmpde_march *mmpde_march_create(const struct mmpde_scheme_kind *kind,
+                                       struct mmpde_spread *spread, int cells,
+                                       struct mmpde_bytes *saved) {
     struct mmpde_march *march = calloc(1, sizeof *march);
     struct mmpde_scheme *scheme = calloc(1, kind->bytes);
     if (!march || !scheme) {
         free(march);
         free(scheme);
-        mmpde_fail_memory(law->task->notes);
+        mmpde_fail_memory(spread->task->notes);
         return NULL;
     }
     march->kind = kind;
     march->scheme = scheme;
-    scheme->law = law;
+    scheme->spread = spread;
     scheme->cells = cells;
-    if (kind->init(scheme, saved) && (make_room(march) || mmpde_fail_memory(law->task->notes)) &&
+    if (kind->init(scheme, saved) && (make_room(march) || mmpde_fail_memory(spread->task->notes)) &&
         begin(march, saved)) {
         return march;
     }
@@ -214,7 +215,7 @@ static bool forward_step(struct mmpde_march *march, double length, struct mmpde_
     return stable || mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                                 "Forward Euler is unstable at t = %.6g with dt = %g. Take a "
                                 "smaller dt, or leave it out for implicit steps.",
-                                time_of(march), march->scheme->law->task->settings.dt);
+                                time_of(march), march->scheme->spread->task->settings.dt);
 }
 
 /* With w the ratio of this step to the last, the formula is
@@ -240,7 +241,7 @@ static bool backward_step(struct mmpde_march *march, double *length, struct mmpd
 /* Steps end at multiples of dt. */
 static bool fixed_step(struct mmpde_march *march, double limit, double *reached,
                        struct mmpde_notes *notes) {
-    const double dt = march->scheme->law->task->settings.dt;
+    const double dt = march->scheme->spread->task->settings.dt;
     const double next = (floor(mmpde_march_age(march) / dt + 1e-6) + 1) * dt;
     *reached = (next < limit - 1e-6 * dt ? next : limit) - march->origin;
     const double whole = *reached - march->s;
@@ -265,7 +266,7 @@ static bool fixed_step(struct mmpde_march *march, double limit, double *reached,
 }
 
 bool mmpde_march_step(struct mmpde_march *march, double limit, struct mmpde_notes *notes) {
-    const struct mmpde_task *task = march->scheme->law->task;
+    const struct mmpde_task *task = march->scheme->spread->task;
     double reached = 0;
     if (!(march->stepper ? controlled_step : fixed_step)(march, limit, &reached, notes)) {
         return false;
@@ -284,7 +285,7 @@ bool mmpde_march_step(struct mmpde_march *march, double limit, struct mmpde_note
 }
 
 const struct mmpde_solution *mmpde_march_solution(struct mmpde_march *march, double fraction) {
-    const struct mmpde_task *task = march->scheme->law->task;
+    const struct mmpde_task *task = march->scheme->spread->task;
     const double s = march->s - (1 - fraction) * march->length;
     copy(march, march->trial, march->y);
     if (fraction < 1 && march->running) {

@@ -22,8 +22,9 @@ struct mmpde_march {
 };
 
 /* Returns NULL with the reason in the task's notes. */
-struct mmpde_march *mmpde_march_create(const struct mmpde_scheme_kind *kind, struct mmpde_law *law,
-                                       int cells, struct mmpde_bytes *saved);
+struct mmpde_march *mmpde_march_create(const struct mmpde_scheme_kind *kind,
+                                       struct mmpde_spread *spread, int cells,
+                                       struct mmpde_bytes *saved);
 /* Takes NULL. */
 void mmpde_march_release(struct mmpde_march *march);
 void mmpde_march_save(const struct mmpde_march *march, struct mmpde_bytes *saved);

@@ -4,10 +4,10 @@
 
 #include <stddef.h>
 
-bool mmpde_polyline_init(struct mmpde_polyline *polyline, const struct mmpde_law *law, int cells,
-                         bool with_masses, struct mmpde_pool *pool) {
+bool mmpde_polyline_init(struct mmpde_polyline *polyline, const struct mmpde_spread *spread,
+                         int cells, bool with_masses, struct mmpde_pool *pool) {
     const int terms = with_masses ? 3 : 2;
-    const bool rates = law->task->wants_rates;
+    const bool rates = spread->task->wants_rates;
     *polyline = (struct mmpde_polyline){.x = mmpde_pool_doubles(pool, cells + 1),
                                         .u = mmpde_pool_doubles(pool, cells + 1),
                                         .rates = rates ? mmpde_pool_doubles(pool, cells + 1) : NULL,
@@ -33,7 +33,8 @@ static void set_chords(int cells, const double *nodal, double *terms) {
     }
 }
 
-static void bend(struct mmpde_polyline *polyline, const struct mmpde_law *law, int j, double mass) {
+static void bend(struct mmpde_polyline *polyline, const struct mmpde_spread *spread, int j,
+                 double mass) {
     static const double gauss[3] = {-0.77459666924148338, 0, 0.77459666924148338};
     static const double weights[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
     const int cells = polyline->line.cells;
@@ -44,7 +45,7 @@ static void bend(struct mmpde_polyline *polyline, const struct mmpde_law *law, i
     for (int q = 0; q < 3; q++) {
         const double z = gauss[q];
         const double weight =
-            weights[q] * width * mmpde_law_area(law, polyline->x[j] + width * (1 + z) / 2);
+            weights[q] * width * mmpde_spread_area(spread, polyline->x[j] + width * (1 + z) / 2);
         chord += weight * (terms[0] + terms[cells] * z);
         bubble += weight * (1 - z * z);
     }
@@ -54,15 +55,15 @@ static void bend(struct mmpde_polyline *polyline, const struct mmpde_law *law, i
 }
 
 const struct mmpde_line *mmpde_polyline_join(struct mmpde_polyline *polyline,
-                                             const struct mmpde_law *law, const double *masses,
-                                             double scale) {
+                                             const struct mmpde_spread *spread,
+                                             const double *masses, double scale) {
     const int cells = polyline->line.cells;
     set_chords(cells, polyline->u, polyline->terms);
     if (polyline->rates) {
         set_chords(cells, polyline->rates, polyline->rate_terms);
     }
     for (int j = 0; masses && j < cells; j++) {
-        bend(polyline, law, j, scale * masses[j]);
+        bend(polyline, spread, j, scale * masses[j]);
     }
     return &polyline->line;
 }

@@ -4,11 +4,11 @@
 #ifndef MMPDE_METHODS_FREE_SCHEME_H
 #define MMPDE_METHODS_FREE_SCHEME_H
 
-#include "methods/free/law.h"
+#include "methods/free/spread.h"
 
 /* The first member of a scheme's own state. */
 struct mmpde_scheme {
-    struct mmpde_law *law;
+    struct mmpde_spread *spread;
     struct mmpde_pool pool;
     int cells;          /* as asked for */
     int size;           /* of y */
@@ -28,8 +28,8 @@ struct mmpde_scheme_kind {
     size_t bytes;       /* of the state */
     bool forward_euler; /* at a fixed dt, in place of the backward formula of second order */
     /* `most` is 0 where the number cannot be varied. */
-    struct mmpde_cell_range (*cell_range)(const struct mmpde_law *law);
-    /* Fills in a state that has its law and cells, with what `save` wrote where `saved` is not
+    struct mmpde_cell_range (*cell_range)(const struct mmpde_spread *spread);
+    /* Fills in a state that has its spread and cells, with what `save` wrote where `saved` is not
      * NULL. Returns false with the reason in the notes. */
     bool (*init)(struct mmpde_scheme *scheme, struct mmpde_bytes *saved);
     /* Returns false where f is undefined. */

@@ -66,6 +66,6 @@ void mmpde_cells_nodal_values(const struct mmpde_cells *cells, double *u);
 void mmpde_cells_nodal_rates(struct mmpde_cells *cells, double *rates);
 
 /* Simpson's rule for the integral of r^(d - 1) over a cell that starts at r. */
-double mmpde_cells_volume(const struct mmpde_law *law, double r, double width);
+double mmpde_cells_volume(const struct mmpde_spread *spread, double r, double width);
 
 #endif

@@ -149,15 +149,15 @@ static void global_sizes(struct mmpde_scheme *scheme, const double *y, double *s
 static bool inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
                     struct mmpde_notes *notes) {
     struct mmpde_cells *cells = cells_of(scheme);
-    const struct mmpde_law *law = scheme->law;
-    const double t = law->task->start + age;
+    const struct mmpde_spread *spread = scheme->spread;
+    const double t = spread->task->start + age;
     if (!mmpde_cells_place(cells, age, y)) {
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "A cell closed at t = %.10g; try a smaller tol or dt.", t);
     }
     const double inner = cells->centre + cells->x[0];
-    if (law->task->dimension != 1 && law->kinds[MMPDE_LEFT] == MMPDE_END_FREE &&
-        inner <= (stalled ? 1e-3 * law->ends[MMPDE_LEFT] : 0)) {
+    if (spread->task->dimension != 1 && spread->kinds[MMPDE_LEFT] == MMPDE_END_FREE &&
+        inner <= (stalled ? 1e-3 * spread->ends[MMPDE_LEFT] : 0)) {
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "The inner front reaches the centre at t = %.6g, and the hole closes. "
                           "Use method = collocation on a fixed interval to go on past that.",
@@ -181,15 +181,16 @@ static void show(struct mmpde_scheme *scheme, double age, const double *y,
     for (int j = 0; j <= cells->n; j++) {
         polyline->x[j] = cells->centre + cells->x[j];
     }
-    solution->line = mmpde_polyline_join(polyline, scheme->law, cells->true_masses, cells->growth);
+    solution->line =
+        mmpde_polyline_join(polyline, scheme->spread, cells->true_masses, cells->growth);
 }
 
 /* Under a dilation that keeps the mass, the velocity goes as dilation^(1 - 1/beta). The dilation
  * starts at the data's own mean rate, where the equation has nothing to set a scale. */
 static void choose_dilation(struct mmpde_cells *cells) {
-    struct mmpde_law *law = cells->scheme.law;
-    const struct mmpde_task *task = law->task;
-    cells->beta = 1 / (1 + law->slope_power * (task->dimension * law->power + 1));
+    struct mmpde_spread *spread = cells->scheme.spread;
+    const struct mmpde_task *task = spread->task;
+    cells->beta = 1 / (1 + spread->slope_power * (task->dimension * spread->power + 1));
     if (!evaluate(cells, 0, cells->scheme.initial)) {
         return;
     }
@@ -200,7 +201,7 @@ static void choose_dilation(struct mmpde_cells *cells) {
         const double x = cells->x[j];
         outflow += cells->masses[j] * cells->velocities[j] * x;
         inertia += cells->masses[j] * x * x;
-        drifts |= mmpde_law_flux(law, task->start, cells->centre + x, cells->u[j], 0) != 0;
+        drifts |= mmpde_spread_flux(spread, task->start, cells->centre + x, cells->u[j], 0) != 0;
     }
     const double expansion = outflow / inertia;
     if (!drifts && fabs(cells->mass_rate) < 1e-10 * expansion * cells->total_mass) {
@@ -210,7 +211,7 @@ static void choose_dilation(struct mmpde_cells *cells) {
 
 static bool make_room(struct mmpde_cells *cells) {
     struct mmpde_scheme *scheme = &cells->scheme;
-    const struct mmpde_task *task = scheme->law->task;
+    const struct mmpde_task *task = scheme->spread->task;
     struct mmpde_pool *pool = &scheme->pool;
     double **rows[] = {&scheme->initial,    &cells->masses,
                        &cells->true_masses, &cells->markers,
@@ -229,15 +230,15 @@ static bool make_room(struct mmpde_cells *cells) {
            mmpde_points_init(&cells->inside, task, cells->n, pool) &&
            mmpde_points_bind(&cells->nodes, &cells->velocity, &task->model->front.velocity, pool) &&
            mmpde_points_bind(&cells->inside, &cells->source, &task->model->balance.source, pool) &&
-           mmpde_polyline_init(&cells->polyline, scheme->law, cells->n, true, pool);
+           mmpde_polyline_init(&cells->polyline, scheme->spread, cells->n, true, pool);
 }
 
 static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     (void)saved; /* the layout follows from the problem */
     struct mmpde_cells *cells = cells_of(scheme);
-    const struct mmpde_law *law = scheme->law;
-    const struct mmpde_task *task = law->task;
-    if (law->plane) {
+    const struct mmpde_spread *spread = scheme->spread;
+    const struct mmpde_task *task = spread->task;
+    if (spread->plane) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                           "method = lagrangian works on a line or radially; use method = elements "
                           "in the plane.");
@@ -250,8 +251,8 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     scheme->size = cells->n + 2;
     scheme->accuracy = fmax(task->settings.tol / 30, 1e-13);
     scheme->exact_factors = !task->model->balance.source.value &&
-                            law->kinds[MMPDE_LEFT] != MMPDE_END_OPEN &&
-                            law->kinds[MMPDE_RIGHT] != MMPDE_END_OPEN;
+                            spread->kinds[MMPDE_LEFT] != MMPDE_END_OPEN &&
+                            spread->kinds[MMPDE_RIGHT] != MMPDE_END_OPEN;
     if (!make_room(cells)) {
         return mmpde_fail_memory(task->notes);
     }
@@ -262,8 +263,8 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     return true;
 }
 
-static struct mmpde_cell_range cell_range(const struct mmpde_law *law) {
-    const double root = sqrt(law->task->settings.tol);
+static struct mmpde_cell_range cell_range(const struct mmpde_spread *spread) {
+    const double root = sqrt(spread->task->settings.tol);
     return (struct mmpde_cell_range){.first = 4 * (int)fmin(fmax(0.1 / root, 8), 256),
                                      .most = (int)fmin(fmax(16 / root, 256), 1e6),
                                      .most_work = 2e7};

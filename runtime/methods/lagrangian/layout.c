@@ -25,9 +25,9 @@ struct survey {
 };
 
 /* Rises from 0 to 1, with no slope at a free end. */
-static double graded(const struct mmpde_law *law, double fraction) {
-    const bool left = law->kinds[MMPDE_LEFT] == MMPDE_END_FREE;
-    const bool right = law->kinds[MMPDE_RIGHT] == MMPDE_END_FREE;
+static double graded(const struct mmpde_spread *spread, double fraction) {
+    const bool left = spread->kinds[MMPDE_LEFT] == MMPDE_END_FREE;
+    const bool right = spread->kinds[MMPDE_RIGHT] == MMPDE_END_FREE;
     const double rise = sin(half_pi * fraction);
     if (left && right) {
         return rise * rise;
@@ -36,20 +36,20 @@ static double graded(const struct mmpde_law *law, double fraction) {
 }
 
 static bool sample(struct survey *survey, const struct mmpde_cells *cells) {
-    struct mmpde_law *law = cells->scheme.law;
+    struct mmpde_spread *spread = cells->scheme.spread;
     const int count = survey->count;
-    const double extent = law->ends[MMPDE_RIGHT] - law->ends[MMPDE_LEFT];
+    const double extent = spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT];
     double *u = survey->label;
     for (int i = 0; i <= count; i++) {
         survey->x[i] =
-            law->ends[MMPDE_LEFT] - cells->centre + extent * graded(law, (double)i / count);
+            spread->ends[MMPDE_LEFT] - cells->centre + extent * graded(spread, (double)i / count);
     }
     for (int i = 0; i < count; i++) {
         const double x = cells->centre + (survey->x[i] + survey->x[i + 1]) / 2;
-        u[i] = mmpde_law_data(law, x, 0);
-        const double to_end = fmin(x - law->ends[MMPDE_LEFT], law->ends[MMPDE_RIGHT] - x);
+        u[i] = mmpde_spread_data(spread, x, 0);
+        const double to_end = fmin(x - spread->ends[MMPDE_LEFT], spread->ends[MMPDE_RIGHT] - x);
         if (!(u[i] > 0 && isfinite(u[i])) && !(u[i] == 0 && to_end < 1e-3 * extent)) {
-            return mmpde_law_refuse_data(law, u[i], x, 0);
+            return mmpde_spread_refuse_data(spread, u[i], x, 0);
         }
         survey->height = fmax(survey->height, u[i]);
     }
@@ -57,32 +57,32 @@ static bool sample(struct survey *survey, const struct mmpde_cells *cells) {
         const double *x = survey->x;
         survey->mass[MMPDE_LEFT][i + 1] =
             survey->mass[MMPDE_LEFT][i] +
-            u[i] * mmpde_cells_volume(law, cells->centre + x[i], x[i + 1] - x[i]);
+            u[i] * mmpde_cells_volume(spread, cells->centre + x[i], x[i + 1] - x[i]);
         survey->mass[MMPDE_RIGHT][k] =
             survey->mass[MMPDE_RIGHT][k + 1] +
-            u[k] * mmpde_cells_volume(law, cells->centre + x[k], x[k + 1] - x[k]);
-        const double before = pow(u[i > 0 ? i - 1 : i] / survey->height, law->power);
-        const double after = pow(u[i + 1 < count ? i + 1 : i] / survey->height, law->power);
+            u[k] * mmpde_cells_volume(spread, cells->centre + x[k], x[k + 1] - x[k]);
+        const double before = pow(u[i > 0 ? i - 1 : i] / survey->height, spread->power);
+        const double after = pow(u[i + 1 < count ? i + 1 : i] / survey->height, spread->power);
         survey->variation[i + 1] = survey->variation[i] + fabs(after - before) / 2;
     }
     return true;
 }
 
 /* Behind a front the mass goes as distance^(1 + 1/power), and about the centre as r^d. */
-static double mass_exponent(const struct mmpde_law *law, enum mmpde_side side) {
-    if (law->kinds[side] == MMPDE_END_FREE) {
-        return fmax(law->power / (2 * law->power + 2), 0.3);
+static double mass_exponent(const struct mmpde_spread *spread, enum mmpde_side side) {
+    if (spread->kinds[side] == MMPDE_END_FREE) {
+        return fmax(spread->power / (2 * spread->power + 2), 0.3);
     }
-    return law->ends[side] == 0 ? 1 / law->task->dimension : 1;
+    return spread->ends[side] == 0 ? 1 / spread->task->dimension : 1;
 }
 
-static void label(struct survey *survey, const struct mmpde_law *law) {
+static void label(struct survey *survey, const struct mmpde_spread *spread) {
     const int count = survey->count;
     const double total = survey->mass[MMPDE_RIGHT][0];
     for (int i = 0; i <= count; i++) {
         const double destined =
-            1 + pow(survey->mass[MMPDE_LEFT][i] / total, mass_exponent(law, MMPDE_LEFT)) -
-            pow(survey->mass[MMPDE_RIGHT][i] / total, mass_exponent(law, MMPDE_RIGHT));
+            1 + pow(survey->mass[MMPDE_LEFT][i] / total, mass_exponent(spread, MMPDE_LEFT)) -
+            pow(survey->mass[MMPDE_RIGHT][i] / total, mass_exponent(spread, MMPDE_RIGHT));
         survey->label[i] = (double)i / count + destined / 2 +
                            0.25 * survey->variation[i] / fmax(survey->variation[count], 1);
     }
@@ -137,43 +137,43 @@ static void fit_bends(struct mmpde_cells *cells, const double *x, const double *
 
 static bool weigh(struct mmpde_cells *cells, const double *x, const double *markers,
                   double height) {
-    struct mmpde_law *law = cells->scheme.law;
-    const double least = height * pow(least_value, 1 / fmax(law->power, 1));
+    struct mmpde_spread *spread = cells->scheme.spread;
+    const double least = height * pow(least_value, 1 / fmax(spread->power, 1));
     double z[GAUSS_POINTS];
     double weights[GAUSS_POINTS];
     mmpde_gauss_rule(GAUSS_POINTS, z, weights);
     for (int j = 0; j < cells->n; j++) {
         const double left = cells->centre + x[j];
         const double width = cells->scheme.initial[j] = x[j + 1] - x[j];
-        const double u = mmpde_law_data(law, cells->centre + markers[j], 0);
+        const double u = mmpde_spread_data(spread, cells->centre + markers[j], 0);
         if (!(u >= 0 && isfinite(u))) {
-            return mmpde_law_refuse_data(law, u, cells->centre + markers[j], 0);
+            return mmpde_spread_refuse_data(spread, u, cells->centre + markers[j], 0);
         }
         cells->markers[j] = (markers[j] - x[j]) / width;
-        cells->masses[j] = fmax(u, least) * mmpde_cells_volume(law, left, width);
+        cells->masses[j] = fmax(u, least) * mmpde_cells_volume(spread, left, width);
         cells->total_mass += cells->masses[j];
         for (int k = 0; k < GAUSS_POINTS; k++) {
             const double r = left + width * (1 + z[k]) / 2;
-            cells->true_masses[j] += weights[k] * width / 2 * mmpde_law_area(law, r) *
-                                     fmax(mmpde_law_data(law, r, 0), least);
+            cells->true_masses[j] += weights[k] * width / 2 * mmpde_spread_area(spread, r) *
+                                     fmax(mmpde_spread_data(spread, r, 0), least);
         }
     }
     return true;
 }
 
 static bool lay_out(struct mmpde_cells *cells, struct survey *survey) {
-    const struct mmpde_law *law = cells->scheme.law;
+    const struct mmpde_spread *spread = cells->scheme.spread;
     const int n = cells->n;
-    const double q = 1 + 1 / law->slope_power;
+    const double q = 1 + 1 / spread->slope_power;
     double *x = cells->work[0];
     double *markers = cells->work[1];
     if (!sample(survey, cells)) {
         return false;
     }
-    label(survey, law);
+    label(survey, spread);
     spread_markers(survey, n, markers);
-    x[0] = law->ends[MMPDE_LEFT] - cells->centre;
-    x[n] = law->ends[MMPDE_RIGHT] - cells->centre;
+    x[0] = spread->ends[MMPDE_LEFT] - cells->centre;
+    x[n] = spread->ends[MMPDE_RIGHT] - cells->centre;
     for (int j = 1; j < n; j++) {
         x[j] = mean_point(markers[j - 1], markers[j], q);
     }
@@ -186,11 +186,11 @@ static bool lay_out(struct mmpde_cells *cells, struct survey *survey) {
 }
 
 bool mmpde_cells_lay_out(struct mmpde_cells *cells) {
-    const struct mmpde_law *law = cells->scheme.law;
-    cells->anchor = law->kinds[MMPDE_RIGHT] == MMPDE_END_FREE ? 0 : cells->n;
-    cells->centre = (law->ends[MMPDE_LEFT] + law->ends[MMPDE_RIGHT]) / 2;
+    const struct mmpde_spread *spread = cells->scheme.spread;
+    cells->anchor = spread->kinds[MMPDE_RIGHT] == MMPDE_END_FREE ? 0 : cells->n;
+    cells->centre = (spread->ends[MMPDE_LEFT] + spread->ends[MMPDE_RIGHT]) / 2;
     for (int side = 0; side < 2; side++) {
-        cells->centre = law->kinds[side] == MMPDE_END_FREE ? cells->centre : law->ends[side];
+        cells->centre = spread->kinds[side] == MMPDE_END_FREE ? cells->centre : spread->ends[side];
     }
     struct mmpde_pool scratch = {0};
     struct survey survey = {.count = 4 * cells->n + 4096};
@@ -200,7 +200,7 @@ bool mmpde_cells_lay_out(struct mmpde_cells *cells) {
         *rows[k] = mmpde_pool_doubles(&scratch, survey.count + 1);
     }
     const bool laid =
-        scratch.failed ? mmpde_fail_memory(law->task->notes) : lay_out(cells, &survey);
+        scratch.failed ? mmpde_fail_memory(spread->task->notes) : lay_out(cells, &survey);
     mmpde_pool_release(&scratch);
     return laid;
 }

@@ -18,13 +18,13 @@ static double raised(double base, double power) {
     return power == 0.5 ? sqrt(base) : pow(base, power);
 }
 
-double mmpde_cells_volume(const struct mmpde_law *law, double r, double width) {
-    if (law->task->dimension == 1) {
+double mmpde_cells_volume(const struct mmpde_spread *spread, double r, double width) {
+    if (spread->task->dimension == 1) {
         return width;
     }
     return width *
-           (mmpde_law_area(law, r) + 4 * mmpde_law_area(law, r + width / 2) +
-            mmpde_law_area(law, r + width)) /
+           (mmpde_spread_area(spread, r) + 4 * mmpde_spread_area(spread, r + width / 2) +
+            mmpde_spread_area(spread, r + width)) /
            6;
 }
 
@@ -42,7 +42,7 @@ void mmpde_cells_sum_widths(const struct mmpde_cells *cells, double anchor, cons
 bool mmpde_cells_place(struct mmpde_cells *cells, double age, const double *y) {
     const int n = cells->n;
     cells->age = age;
-    cells->nodes.uniforms.t = cells->inside.uniforms.t = cells->scheme.law->task->start + age;
+    cells->nodes.uniforms.t = cells->inside.uniforms.t = cells->scheme.spread->task->start + age;
     cells->dilation = pow(1 + cells->expansion * age / cells->beta, cells->beta);
     cells->growth = y[n + 1];
     bool positive = cells->growth > 0;
@@ -63,7 +63,7 @@ struct end {
 
 static struct end end_at(const struct mmpde_cells *cells, enum mmpde_side side) {
     const int cell = side == MMPDE_LEFT ? 0 : cells->n - 1;
-    return (struct end){cells->scheme.law->kinds[side], cell + (int)side, cell,
+    return (struct end){cells->scheme.spread->kinds[side], cell + (int)side, cell,
                         (cells->markers[cell] - side) * cells->widths[cell]};
 }
 
@@ -76,30 +76,31 @@ static void set_point(struct mmpde_points *points, int i, double x, double press
 }
 
 static bool close_end(struct mmpde_cells *cells, enum mmpde_side side) {
-    struct mmpde_law *law = cells->scheme.law;
+    struct mmpde_spread *spread = cells->scheme.spread;
     const struct end end = end_at(cells, side);
     const double inner = cells->pressures[end.cell];
     double outer = end.kind == MMPDE_END_FREE ? 0 : inner;
     if (end.kind >= MMPDE_END_SEALED) {
-        outer = raised(
-            mmpde_law_end_value(law, side, cells->nodes.uniforms.t, cells->u[end.cell], end.offset),
-            law->power);
+        outer = raised(mmpde_spread_end_value(spread, side, cells->nodes.uniforms.t,
+                                              cells->u[end.cell], end.offset),
+                       spread->power);
     }
     const double gain = end.kind == MMPDE_END_FREE ? cells->front_gain[side] : 1;
     cells->node_pressures[end.node] = outer;
     cells->slopes[end.node] = gain * (inner - outer) / end.offset;
     /* The velocity is 0/0 at a front itself, and is taken half way to the marker. */
     set_point(&cells->nodes, end.node, cells->centre + cells->x[end.node], (inner + outer) / 2,
-              cells->slopes[end.node], law->power);
+              cells->slopes[end.node], spread->power);
     return !isnan(outer);
 }
 
 bool mmpde_cells_find_pressures(struct mmpde_cells *cells) {
-    const struct mmpde_law *law = cells->scheme.law;
+    const struct mmpde_spread *spread = cells->scheme.spread;
     for (int j = 0; j < cells->n; j++) {
-        cells->volumes[j] = mmpde_cells_volume(law, cells->centre + cells->x[j], cells->widths[j]);
+        cells->volumes[j] =
+            mmpde_cells_volume(spread, cells->centre + cells->x[j], cells->widths[j]);
         cells->u[j] = cells->growth * cells->masses[j] / cells->volumes[j];
-        cells->pressures[j] = raised(cells->u[j], law->power);
+        cells->pressures[j] = raised(cells->u[j], spread->power);
     }
     for (int j = 1; j < cells->n; j++) {
         const double before = (1 - cells->markers[j - 1]) * cells->widths[j - 1];
@@ -108,7 +109,7 @@ bool mmpde_cells_find_pressures(struct mmpde_cells *cells) {
         cells->slopes[j] = slope;
         cells->node_pressures[j] = cells->pressures[j - 1] + slope * before;
         set_point(&cells->nodes, j, cells->centre + cells->x[j], cells->node_pressures[j], slope,
-                  law->power);
+                  spread->power);
     }
     const bool left = close_end(cells, MMPDE_LEFT);
     return close_end(cells, MMPDE_RIGHT) && left;
@@ -121,7 +122,8 @@ static void find_sources(struct mmpde_cells *cells) {
         const double slope = (1 - marker) * cells->slopes[j] + marker * cells->slopes[j + 1];
         at[MMPDE_AT_X][j] = cells->centre + cells->x[j] + marker * cells->widths[j];
         at[MMPDE_AT_U][j] = cells->u[j];
-        at[MMPDE_AT_UX][j] = cells->u[j] / cells->pressures[j] * slope / cells->scheme.law->power;
+        at[MMPDE_AT_UX][j] =
+            cells->u[j] / cells->pressures[j] * slope / cells->scheme.spread->power;
     }
     mmpde_call_values(&cells->source, cells->n);
 }
@@ -132,17 +134,17 @@ static double source_in(const struct mmpde_cells *cells, int cell) {
 
 /* A condition on the slope sees the u and u_x that give the flux, and so prescribes it exactly. */
 static double flow_through(struct mmpde_cells *cells, enum mmpde_side side) {
-    struct mmpde_law *law = cells->scheme.law;
+    struct mmpde_spread *spread = cells->scheme.spread;
     const struct end end = end_at(cells, side);
     if (end.kind != MMPDE_END_OPEN) {
         return 0;
     }
     const double inner = cells->u[end.cell];
-    const double outer = raised(cells->node_pressures[end.node], 1 / law->power);
-    const bool on_slope = mmpde_reads_quantity(law->conditions[side].function, MMPDE_AT_UX);
-    return mmpde_law_area(law, law->ends[side]) *
-           mmpde_law_flux(law, cells->nodes.uniforms.t, law->ends[side],
-                          on_slope ? outer : (inner + outer) / 2, (inner - outer) / end.offset);
+    const double outer = raised(cells->node_pressures[end.node], 1 / spread->power);
+    const bool on_slope = mmpde_reads_quantity(spread->conditions[side].function, MMPDE_AT_UX);
+    return mmpde_spread_area(spread, spread->ends[side]) *
+           mmpde_spread_flux(spread, cells->nodes.uniforms.t, spread->ends[side],
+                             on_slope ? outer : (inner + outer) / 2, (inner - outer) / end.offset);
 }
 
 /* Each half is summed from its own end, where the leaks are as small as u. */
@@ -180,7 +182,7 @@ void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
     for (int j = 1; !conserved && j < cells->n; j++) {
         cells->velocities[j] -=
             cells->leaks[j] /
-            (mmpde_law_area(cells->scheme.law, at[MMPDE_AT_X][j]) * at[MMPDE_AT_U][j]);
+            (mmpde_spread_area(cells->scheme.spread, at[MMPDE_AT_X][j]) * at[MMPDE_AT_U][j]);
     }
     for (enum mmpde_side side = MMPDE_LEFT; side <= MMPDE_RIGHT; side++) {
         const struct end end = end_at(cells, side);
@@ -195,7 +197,7 @@ void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
 /* The pressure's chord between the markers is corrected by bends (change of slope) width, from the
  * cell on either side. Both agree for a similarity solution; else the smaller cannot overshoot. */
 void mmpde_cells_nodal_values(const struct mmpde_cells *cells, double *u) {
-    const struct mmpde_law *law = cells->scheme.law;
+    const struct mmpde_spread *spread = cells->scheme.spread;
     const int n = cells->n;
     for (int j = 0; j <= n; j++) {
         double corrections[2];
@@ -205,23 +207,24 @@ void mmpde_cells_nodal_values(const struct mmpde_cells *cells, double *u) {
             corrections[side] = cells->bends[from][j] * cells->widths[cell] *
                                 (cells->slopes[cell + 1] - cells->slopes[cell]);
         }
-        const bool known = (j == 0 || j == n) && law->kinds[j == n] != MMPDE_END_MIRROR;
+        const bool known = (j == 0 || j == n) && spread->kinds[j == n] != MMPDE_END_MIRROR;
         const double smaller = corrections[fabs(corrections[1]) < fabs(corrections[0])];
         const double chord = cells->node_pressures[j];
         const bool corrected = !known && corrections[0] * corrections[1] > 0;
-        u[j] = raised(corrected ? fmax(chord + smaller, chord / 2) : chord, 1 / law->power);
+        u[j] = raised(corrected ? fmax(chord + smaller, chord / 2) : chord, 1 / spread->power);
     }
 }
 
 /* A marker's u changes with the mass and with its cell's volume; u_t is that less velocity u_x. */
 void mmpde_cells_nodal_rates(struct mmpde_cells *cells, double *rates) {
-    const struct mmpde_law *law = cells->scheme.law;
+    const struct mmpde_spread *spread = cells->scheme.spread;
     const double *v = cells->velocities;
     double last = 0;
     find_sources(cells);
     for (int j = 0; j < cells->n; j++) {
-        const double swelling = mmpde_law_area(law, cells->centre + cells->x[j + 1]) * v[j + 1] -
-                                mmpde_law_area(law, cells->centre + cells->x[j]) * v[j];
+        const double swelling =
+            mmpde_spread_area(spread, cells->centre + cells->x[j + 1]) * v[j + 1] -
+            mmpde_spread_area(spread, cells->centre + cells->x[j]) * v[j];
         const double rate =
             cells->u[j] * (cells->mass_rate / (cells->growth * cells->total_mass) -
                            swelling / cells->volumes[j]) -
