@@ -133,7 +133,7 @@ static void put_line(struct mmpde_bytes *text, const struct mmpde_sweep *sweep, 
 }
 
 void mmpde_sweep_header(struct mmpde_bytes *text, const struct mmpde_sweep *sweep) {
-    put_line(text, sweep, 0, &(struct mmpde_result){0}, true);
+    put_line(text, sweep, 0, &(struct mmpde_result){.message = ""}, true);
 }
 
 void mmpde_sweep_row(struct mmpde_bytes *text, const struct mmpde_sweep *sweep, int index,
