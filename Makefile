@@ -27,21 +27,17 @@ LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(LDFLAGS) -no-pie
 find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
-MAIN = $(wildcard compiler/cli/main.c)
+MAIN = compiler/cli/main.c
 RUNTIME_SOURCES := $(call find,runtime,*.c)
 SOLVER_SOURCES := $(call find,compiler/cli/solver compiler/report,*.c)
 COMPILER_SOURCES := $(filter-out $(MAIN) $(SOLVER_SOURCES),$(call find,compiler,*.c))
 SOURCES = $(RUNTIME_SOURCES) $(SOLVER_SOURCES) $(COMPILER_SOURCES) $(MAIN)
-GRAMMAR = $(patsubst %.y,$(BUILD)/%.c,$(wildcard grammar/parser.y)) \
-          $(patsubst %.l,$(BUILD)/%.c,$(wildcard grammar/lexer.l))
+GRAMMAR = $(BUILD)/grammar/parser.c $(BUILD)/grammar/lexer.c
 GENERATED = $(GRAMMAR) $(BUILD)/model_header.c
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 TEST_SUPPORT = $(call objects,$(filter-out tests/unit/test_%,\
                                            $(wildcard tests/support/*.c tests/unit/*.c)))
 
-LINKABLE := $(and $(shell grep -rl '^struct mmpde_solver .mmpde_solver_create' runtime),\
-                  $(shell grep -rl --include='*.c' '^struct mmpde_program .mmpde_compile_file' compiler))
-PROGRAM = $(if $(LINKABLE),$(BUILD)/mmpde $(BUILD)/mmpde-solver.o)
 ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libmmpde.a
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o) \
           $(call objects,$(wildcard tests/fuzz/*.c))
@@ -52,7 +48,7 @@ OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_T
 .SECONDARY: $(OBJECTS)
 .SUFFIXES:
 
-all: $(ARCHIVES) $(PROGRAM)
+all: $(BUILD)/mmpde $(BUILD)/mmpde-solver.o
 
 demo:
 	@$(PACKAGES) install build
