@@ -23,13 +23,11 @@ static const char opening[] =
     "if (i > 0) { cd ARG0[1:i] }\n"
     "set encoding utf8\n"
     "set minussign\n"
-    "if (format eq 'svg') { set terminal svg size 560,380 dynamic font "
-    "'Helvetica,Arial,sans-serif,14' "
-    "background 'white' rounded }\n"
-    "if (format eq 'png') { set terminal pngcairo size 1680,1140 font 'Helvetica,11' fontscale 3 "
-    "linewidth 3 pointscale 3 rounded }\n"
-    "if (format eq 'pdf') { set terminal pdfcairo size 11.2cm,7.6cm font 'Helvetica,12' "
-    "linewidth 1.1 rounded }\n"
+    "if (format eq 'svg') { set terminal svg size 560,380 dynamic font 'Arial,14' rounded "
+    "background 'white' }\n"
+    "if (format eq 'png') { set terminal pngcairo size 1680,1140 font 'Arial,11' rounded "
+    "fontscale 3 linewidth 3 dashlength 3 pointscale 3 }\n"
+    "if (format eq 'pdf') { set terminal pdfcairo size 11.2cm,7.6cm font 'Arial,12' rounded }\n"
     "set output name.'.'.format\n"
     "data = name.'.dat'\n\n";
 

@@ -7,12 +7,15 @@
 #include "output/text.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double unseen = 2e-4; /* of an axis: a third of a pixel in the PNG */
 
 static const char look[] =
     "set border 3 linewidth 1\n"
     "set tics out nomirror scale 0.6\n"
+    "set xtics offset 0, 0.25\n"
+    "set bmargin at screen 0.17\n"
     "set palette defined (0 '#e9b128', 1 '#5fb760', 2 '#21918c', 3 '#355f8d', 4 '#440154')\n"
     "unset colorbox\n"
     "set clip two\n"
@@ -152,7 +155,7 @@ static void write_style(const struct series *series, struct mmpde_bytes *plot) {
         mmpde_text_format(plot, "linewidth 1.6 linecolor palette frac %.2f", series->colour);
         break;
     case MMPDE_STYLE_FIT:
-        mmpde_text_put(plot, "linewidth 0.9 linecolor 'black' dashtype (6, 8)");
+        mmpde_text_put(plot, "linewidth 1 linecolor 'black' dashtype (8, 12)");
         break;
     case MMPDE_STYLE_MESH:
         mmpde_text_put(plot, "linewidth 0.7 linecolor '#355f8d'");
@@ -182,14 +185,26 @@ static int crowding(const struct mmpde_chart *chart, int place, double height) {
     return count;
 }
 
+/* In characters, without the marks of enhanced text. */
+static int longest_title(const struct mmpde_chart *chart) {
+    int longest = 0;
+    for (int i = 0; i < series_count(chart); i++) {
+        int length = 0;
+        for (const char *next = series_at(chart, i)->title; next && *next; next++) {
+            length += (*next & 0xC0) != 0x80 && !strchr("^{}", *next);
+        }
+        longest = length > longest ? length : longest;
+    }
+    return longest;
+}
+
 static void write_key(const struct mmpde_chart *chart, int titles, struct mmpde_bytes *script) {
     static const char *const places[] = {"top left",     "top right",   "bottom left",
                                          "bottom right", "center left", "center right"};
     mmpde_text_put(script, "set key Left reverse samplen 1.5 spacing 1.2 ");
     if (chart->key_title) {
-        mmpde_text_format(script,
-                          "title '%s' at graph 1.02, 1 top left\nset rmargin at screen 0.77\n",
-                          chart->key_title);
+        mmpde_text_format(script, "title '%s' at graph 1.01, 1 top left\nset rmargin at screen %.2f\n",
+                          chart->key_title, 0.90 - 0.0155 * longest_title(chart));
         return;
     }
     const double height = fmin(0.04 + 0.08 * titles, 1);

@@ -47,7 +47,7 @@ static bool draw(struct mmpde_album *album, const char *name, const char *format
     }
     return status == 0 ||
            mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
-                      "gnuplot could not draw '%s/%s'; version 5.2 or later is needed",
+                      "gnuplot could not draw '%s/%s'; version 5.4 or later is needed",
                       folder->path, picture);
 }
 
