@@ -42,7 +42,7 @@ ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libm
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o) \
           $(call objects,$(wildcard tests/fuzz/*.c))
 
-.PHONY: all demo reproduce test run-tests sanitize bench fuzz run-fuzzers install uninstall deb
+.PHONY: accuracy all demo reproduce test run-tests sanitize bench fuzz run-fuzzers install uninstall deb
 .PHONY: strict format check-format tidy clean
 .DELETE_ON_ERROR:
 .SECONDARY: $(OBJECTS)
@@ -118,6 +118,9 @@ run-tests: all $(call chosen,$(UNIT_TESTS))
 
 reproduce: all
 	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m reproduce $(T)
+
+accuracy: all
+	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m accuracy
 
 sanitize:
 	@$(SUBMAKE) -s run-tests BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g' INSTRUMENT='$(SANITIZERS)'
