@@ -1,8 +1,9 @@
 /* The run is cut into windows, each half as long as all that went before, so no unit of time
  * enters. It is at rest after three windows in a row in which each unknown changed by little, and
- * by no more than in the window before. A slow drift or a small growing seed fails the second test,
- * since the windows lengthen. Changes at the level of rounding say nothing about growth, and count
- * only once they have lasted for twelve decades of time. */
+ * by much less than in the window before. A slow drift or a small growing seed fails the second
+ * test, since the windows lengthen. Changes that shrink only slowly, as on the way into a
+ * bottleneck, must become far smaller still. Those at the level of rounding say nothing about
+ * growth, and count only once they have lasted for twelve decades of time. */
 #include "driver/rest.h"
 
 #include "solution/difference.h"
@@ -15,7 +16,7 @@ static const double window_growth = 1.5;
 static const double rounding = 2e-14;
 
 /* In order of precedence. */
-enum motion { STILL, SETTLING, MOVING };
+enum motion { STILL, SETTLING, CREEPING, MOVING };
 
 static int count_of(const struct mmpde_rest *rest) {
     return rest->task->model->field_count + rest->task->model->scalar_count;
@@ -68,8 +69,12 @@ static enum motion motion_of(struct mmpde_rest *rest, int unknown) {
     if (now->change <= rounding * size) {
         return before.change > 100 * now->change || rest->settling ? SETTLING : STILL;
     }
-    const bool small = now->change <= tol * size || (gone && size <= 1.2 * size_of(&before));
-    return small && now->change <= 1.1 * before.change ? SETTLING : MOVING;
+    const double small =
+        tol * (gone && size <= 1.2 * size_of(&before) ? rest->largest[unknown] : size);
+    if (now->change > small || now->change > 1.1 * before.change) {
+        return MOVING;
+    }
+    return now->change <= 0.3 * before.change || now->change <= 1e-4 * small ? SETTLING : CREEPING;
 }
 
 /* Whether an output changes sign at some later time, were the solution to stay as it is. */
@@ -107,7 +112,7 @@ static bool close_window(struct mmpde_rest *rest, double length) {
         motion = MOVING;
     }
     rest->settling = motion == SETTLING && rest->settling < WINDOWS_NEEDED ? rest->settling + 1
-                     : motion == MOVING                                    ? 0
+                     : motion >= CREEPING                                  ? 0
                                                                            : rest->settling;
     rest->calm_since = motion == MOVING || rest->calm_since == 0 ? length : rest->calm_since;
     rest->begun = mmpde_kept_copy(&rest->earlier, rest->task->model, measures->solution);

@@ -84,9 +84,9 @@ static double acceleration_of(double k, double ratio) {
     return y;
 }
 
-static struct mmpde_law law_over(const struct mmpde_trace *trace, const double *levels,
-                                 double rise) {
-    const struct mmpde_law none = {INFINITY, NAN, INFINITY};
+static struct mmpde_power_law law_over(const struct mmpde_trace *trace, const double *levels,
+                                       double rise) {
+    const struct mmpde_power_law none = {INFINITY, NAN, INFINITY};
     const double *ages = trace->ages;
     const int now = trace->count - 1;
     const int near = mark_below(levels, now, rise);
@@ -100,8 +100,8 @@ static struct mmpde_law law_over(const struct mmpde_trace *trace, const double *
         return none;
     }
     const double y = acceleration_of(k, ratio);
-    struct mmpde_law law = {ages[near] / expm1(y), (levels[now] - levels[near]) / y,
-                            unknown_misfit};
+    struct mmpde_power_law law = {ages[near] / expm1(y), (levels[now] - levels[near]) / y,
+                                  unknown_misfit};
     if (!(law.time_left > 0 && law.power > least_power && law.power < greatest_power)) {
         return none;
     }
@@ -114,19 +114,19 @@ static struct mmpde_law law_over(const struct mmpde_trace *trace, const double *
     return law;
 }
 
-struct mmpde_law mmpde_trace_law(const struct mmpde_trace *trace, int column) {
+struct mmpde_power_law mmpde_trace_law(const struct mmpde_trace *trace, int column) {
     const double *levels = column_of(trace, column);
-    const struct mmpde_law law = law_over(trace, levels, least_rise);
+    const struct mmpde_power_law law = law_over(trace, levels, least_rise);
     if (!(law.power > 1.5)) {
         return law;
     }
     /* So high a power leaves time_left nearly unchanged over those stretches: take longer ones. */
-    const struct mmpde_law longer = law_over(trace, levels, least_rise * law.power);
+    const struct mmpde_power_law longer = law_over(trace, levels, least_rise * law.power);
     if (isfinite(longer.time_left) && longer.misfit < unknown_misfit) {
         return longer;
     }
-    return (struct mmpde_law){law.time_left, law.power,
-                              fmin(law.misfit * law.power, unknown_misfit)};
+    return (struct mmpde_power_law){law.time_left, law.power,
+                                    fmin(law.misfit * law.power, unknown_misfit)};
 }
 
 int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_left, double factor,

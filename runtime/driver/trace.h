@@ -17,7 +17,7 @@ struct mmpde_trace {
 };
 
 /* level = constant - power*log(time_left + age) */
-struct mmpde_law {
+struct mmpde_power_law {
     double time_left; /* infinite where growth is not accelerating */
     double power;
     double misfit; /* the relative change of the power in the stretch before the fit */
@@ -26,7 +26,7 @@ struct mmpde_law {
 bool mmpde_trace_init(struct mmpde_trace *trace, int columns, struct mmpde_pool *pool);
 /* `elapsed` is the time since the last mark. */
 void mmpde_trace_add(struct mmpde_trace *trace, double elapsed, const double *levels);
-struct mmpde_law mmpde_trace_law(const struct mmpde_trace *trace, int column);
+struct mmpde_power_law mmpde_trace_law(const struct mmpde_trace *trace, int column);
 /* For how many stretches back from now, up to `most`, the column has grown with a steady power.
  * Over each stretch, time_left changes by `factor`. */
 int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_left, double factor,

@@ -41,7 +41,7 @@ static bool is_derivative(enum mmpde_gauge_kind kind) {
 }
 
 /* Derivatives are less accurate than values, and may fit well by chance. */
-static double doubt_in(const struct mmpde_law *law, enum mmpde_gauge_kind kind) {
+static double doubt_in(const struct mmpde_power_law *law, enum mmpde_gauge_kind kind) {
     return law->misfit + (kind == MMPDE_GAUGE_CURVATURE     ? 0.1
                           : kind == MMPDE_GAUGE_SLOPE       ? 0.04
                           : kind == MMPDE_GAUGE_SCALAR_RATE ? 0.01
@@ -50,13 +50,13 @@ static double doubt_in(const struct mmpde_law *law, enum mmpde_gauge_kind kind) 
 
 /* The gauge that fits best, unless one that fits well points to a much earlier time. */
 static int choose_law(struct mmpde_watch *watch) {
-    struct mmpde_law earliest = {INFINITY, NAN, INFINITY};
+    struct mmpde_power_law earliest = {INFINITY, NAN, INFINITY};
     int earliest_gauge = -1;
     int leader = -1;
     double least = INFINITY;
     watch->law = earliest;
     for (int i = 0; i < watch->gauges->count; i++) {
-        const struct mmpde_law law = mmpde_trace_law(&watch->trace, i);
+        const struct mmpde_power_law law = mmpde_trace_law(&watch->trace, i);
         const double doubt = doubt_in(&law, watch->gauges->list[i].kind);
         if (doubt < least) {
             least = doubt;
@@ -224,8 +224,8 @@ static bool is_timed(const struct mmpde_watch *watch) {
 
 static bool is_out_of_range(const struct mmpde_watch *watch) {
     const struct mmpde_gauges *gauges = watch->gauges;
-    for (int i = 0; i < gauges->count && !is_derivative(gauges->list[i].kind); i++) {
-        if (watch->levels[i] > log(1e290)) {
+    for (int i = 0; i < gauges->count && gauges->list[i].kind < MMPDE_GAUGE_SLOPE; i++) {
+        if (watch->levels[i] > log(1e302)) {
             return true;
         }
     }

@@ -20,12 +20,12 @@ struct mmpde_claim {
 struct mmpde_watch {
     const struct mmpde_task *task;
     struct mmpde_gauges *gauges;
-    struct mmpde_trace trace; /* columns: the gauges, the peak's width, the tracks */
-    double *levels, *rates;   /* [column]: the latest reading; the claim's fitted powers */
-    int stride, skipped;      /* gauges are read every `stride` steps */
-    double unread;            /* the time since they were */
-    struct mmpde_law law;     /* the most trustworthy */
-    int focus;                /* the gauge whose peak is followed, or -1 */
+    struct mmpde_trace trace;   /* columns: the gauges, the peak's width, the tracks */
+    double *levels, *rates;     /* [column]: the latest reading; the claim's fitted powers */
+    int stride, skipped;        /* gauges are read every `stride` steps */
+    double unread;              /* the time since they were */
+    struct mmpde_power_law law; /* the most trustworthy */
+    int focus;                  /* the gauge whose peak is followed, or -1 */
     struct mmpde_claim claim;
     struct mmpde_sites sites;
     double sites_time_left; /* at their last update */

@@ -29,7 +29,7 @@ static void recovers_power_laws(void **state) {
         assert_true(mmpde_trace_init(&trace, 1, &pool));
         const double power = powers[i / 2];
         const double left = follow_power(&trace, power, depths[i % 2]);
-        const struct mmpde_law law = mmpde_trace_law(&trace, 0);
+        const struct mmpde_power_law law = mmpde_trace_law(&trace, 0);
         assert_true(fabs(law.time_left / left - 1) < 1e-5);
         assert_true(fabs(law.power / power - 1) < 1e-5);
         assert_true(law.misfit < 1e-5);
@@ -60,7 +60,7 @@ static void growth_for_all_time_never_holds(void **state) {
         assert_true(mmpde_trace_init(&trace, 1, &pool));
         for (int step = 1; step < 6500; step++) {
             mmpde_trace_add(&trace, 1e-3, (double[]){levels[i](1e-3 * step)});
-            const struct mmpde_law law = mmpde_trace_law(&trace, 0);
+            const struct mmpde_power_law law = mmpde_trace_law(&trace, 0);
             assert_true(isinf(law.time_left) || mmpde_trace_held(&trace, 0, law.time_left, 10, 3) < 2);
         }
         mmpde_pool_release(&pool);

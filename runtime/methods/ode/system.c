@@ -171,7 +171,7 @@ static bool find_rates(struct mmpde_ode_system *system, double *y, double *rates
             before[i] = y[i];
             before[system->count + i] = rates[i];
         }
-        if (!mmpde_dae_settle(&system->dae, 0, 1e-80, y, rates)) {
+        if (!mmpde_dae_settle(&system->dae, 0, 1e-150, y, rates)) {
             return false;
         }
         bool converged = true;
@@ -179,7 +179,7 @@ static bool find_rates(struct mmpde_ode_system *system, double *y, double *rates
             const bool evolves = scalars[i].evolves;
             const double now = evolves ? rates[i] : y[i];
             converged &= fabs(now - before[evolves ? system->count + i : i]) <= 1e-9 * fabs(now);
-            y[i] = evolves && fabs(y[i] - before[i]) < 1e-40 ? before[i] : y[i];
+            y[i] = evolves ? before[i] : y[i];
             rates[i] = evolves ? rates[i] : 0;
         }
         if (converged) {
