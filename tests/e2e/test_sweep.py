@@ -164,9 +164,9 @@ class Bisect(ProgramTest):
             self.assertFalse(hasattr(result, "threshold"))
 
     def test_a_failure_is_not_an_outcome(self):
-        holed = BERNOULLI.replace("y = A", "y = A + 1e-30*log(abs(A - gap) - 0.1)") + "param gap = 2\n"
-        self.check(self.bisect(holed, "-p", "A=0.2:3.8"), 1, 1e-6)
-        result = self.bisect(holed, "-p", "A=0.2:3.8", "-p", "gap=1", exit=3)
+        holed = BERNOULLI.replace("y = A", "y = A + 1e-30*log(abs(A - gap) - 0.1)") + "param gap = 2.2\n"
+        self.check(self.bisect(holed, "-p", "A=0.2:4.2"), 1, 1e-6)
+        result = self.bisect(holed, "-p", "A=0.2:4.2", "-p", "gap=1", exit=3)
         self.assertFalse(hasattr(result, "threshold"))
         self.assertTrue(result.bracket[0] <= 0.9 and result.bracket[1] >= 1.1)
         result = self.bisect(BERNOULLI, "-p", "A=0.5:2", "-s", "max_steps=3", exit=3)
