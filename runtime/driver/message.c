@@ -141,7 +141,7 @@ static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pa
     if (time_left < 0.01 * (t - pass->task.start)) {
         say(report, " Growth pointed to a singularity near t = %.4g, which was not established.",
             t + time_left);
-    } else if (pass->notes.fault == MMPDE_FAULT_RANGE && isinf(time_left)) {
+    } else if (pass->notes.fault == MMPDE_FAULT_RANGE && pass->steps > 0 && isinf(time_left)) {
         say(report, " Nothing points to a singularity in finite time.");
     }
 }

@@ -110,6 +110,9 @@ static struct limit limit_of(const struct mmpde_site *site, const struct mmpde_m
     double ends[2];
     mmpde_line_ends(measures, ends);
     const double length = ends[MMPDE_RIGHT] - ends[MMPDE_LEFT];
+    if (isnan(site->width)) { /* the whole domain takes part */
+        return (struct limit){ends[MMPDE_LEFT] + length / 2, 0};
+    }
     const double width = site->width < 0.02 * length ? site->width : 0;
     struct limit limit = {mmpde_line_wrap(measures, site->x + to_go), width + 0.3 * fabs(to_go)};
     if (measures->period > 0) {

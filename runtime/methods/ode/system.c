@@ -199,13 +199,32 @@ static bool look_ahead(struct mmpde_ode_system *system, const double *y, double 
     return mmpde_dae_settle(&system->dae, span, span, ahead, ahead + size);
 }
 
-static double time_scale_of(const struct mmpde_ode_system *system, const double *y,
-                            const double *rates) {
+/* Whether a step of that length changes no scalar by more than a hundredth of itself. */
+static bool is_gentle(struct mmpde_ode_system *system, const double *y, double span,
+                      double *ahead) {
+    bool gentle = look_ahead(system, y, span, ahead);
+    for (int i = 0; gentle && i < system->count; i++) {
+        gentle = y[i] == 0 || fabs(ahead[i] - y[i]) <= 0.01 * fabs(y[i]) ||
+                 !system->task->model->scalars[i].evolves;
+    }
+    return gentle;
+}
+
+/* The rates suggest it, but miss a scalar that starts at rest; trial steps find those. */
+static double time_scale_of(struct mmpde_ode_system *system, const double *y, const double *rates,
+                            double *ahead) {
     double scale = system->task->end - system->task->start;
     for (int i = 0; i < system->count; i++) {
         scale = y[i] != 0 ? fmin(scale, fabs(y[i] / rates[i])) : scale;
     }
-    return isfinite(scale) && scale > 0 ? scale : 1;
+    scale = scale < 1e100 && scale > 0 ? scale : 1;
+    for (int decades = 0; decades < 60; decades += 2) {
+        const double shorter = scale * pow(10, -decades);
+        if (is_gentle(system, y, 1e-3 * shorter, ahead)) {
+            return shorter;
+        }
+    }
+    return scale;
 }
 
 static void set_floors(struct mmpde_ode_system *system, const double *y, double floor) {
@@ -229,7 +248,7 @@ double mmpde_ode_make_consistent(struct mmpde_ode_system *system, double *y, dou
         }
         found = find_rates(system, y, rates, work);
     }
-    const double scale = found ? time_scale_of(system, y, rates) : NAN;
+    const double scale = found ? time_scale_of(system, y, rates, work) : NAN;
     const bool near = found && look_ahead(system, y, 1e-6 * scale, work);
     for (int i = 0; near && i < system->count; i++) {
         rates[i] = system->task->model->scalars[i].evolves ? rates[i] : work[size + i];
