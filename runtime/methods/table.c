@@ -1,6 +1,7 @@
 /* A new method needs a kind in core/settings.h and an entry here. */
 #include "methods/table.h"
 
+#include "methods/collocation/collocation.h"
 #include "methods/differences/differences.h"
 #include "methods/elements/elements.h"
 #include "methods/lagrangian/lagrangian.h"
@@ -8,6 +9,7 @@
 #include "methods/volumes/volumes.h"
 
 static const struct mmpde_method *const methods[MMPDE_METHOD_ELEMENTS + 1] = {
+    [MMPDE_METHOD_COLLOCATION] = &mmpde_collocation_method,
     [MMPDE_METHOD_DIFFERENCES] = &mmpde_differences_method,
     [MMPDE_METHOD_GODUNOV] = &mmpde_godunov_method,
     [MMPDE_METHOD_OSHER] = &mmpde_osher_method,
@@ -28,9 +30,7 @@ const struct mmpde_method *mmpde_method_for(const struct mmpde_model *model,
     if (model->geometry == MMPDE_GEOMETRY_NONE) {
         return &mmpde_ode_method;
     }
-    const struct mmpde_method *method =
-        methods[kind == MMPDE_METHOD_AUTO ? default_for(model) : kind];
-    return method ? method : &mmpde_differences_method;
+    return methods[kind == MMPDE_METHOD_AUTO ? default_for(model) : kind];
 }
 
 bool mmpde_method_meets_tol(const struct mmpde_method *method) {

@@ -1,0 +1,236 @@
+/* The beginning of a leg. */
+#include "methods/collocation/leg.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "linear/vector.h"
+#include "methods/collocation/diagnosis.h"
+#include "methods/collocation/knob.h"
+#include "methods/collocation/steering.h"
+#include "methods/collocation/transfer.h"
+
+enum { LEAST_CELLS = 4 };
+
+void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system *system) {
+    mmpde_system_release(run->system);
+    run->system = system;
+    run->s = run->last_s = run->last_time = 0;
+    run->steps = 0;
+    system->clock.origin = run->course.t;
+    system->clock.latest = run->halt < run->task->end ? nextafter(run->halt, -INFINITY) : run->halt;
+    for (int f = 0; f < run->scheme.fields; f++) {
+        system->viscosity[f] = run->levels.unknowns[f].viscosity;
+    }
+}
+
+void mmpde_collocation_close_leg(struct mmpde_collocation *run) {
+    struct mmpde_course *course = &run->course;
+    struct mmpde_system *system = run->system;
+    const double added = course->t_low + system->y[system->spline.time];
+    const double t = course->t + added;
+    course->t_low =
+        fabs(course->t) > fabs(added) ? (course->t - t) + added : (added - t) + course->t;
+    course->t = system->clock.origin = t;
+    course->s += run->s;
+    system->y[system->spline.time] = 0;
+}
+
+static struct mmpde_demand demand_of(const struct mmpde_system *system, double *shares) {
+    return (struct mmpde_demand){system->spline.cells, system->scheme->periodic,
+                                 system->y + system->spline.widths, shares};
+}
+
+double mmpde_collocation_demand(const struct mmpde_system *system, double *shares) {
+    const struct mmpde_spline *spline = &system->spline;
+    const double exponent = 1.0 / (system->scheme->terms - 1);
+    const double *errors = system->errors;
+    for (int j = 0; j < spline->cells; j++) {
+        /* A coefficient may be small by chance, and a feature may move to the next cell. */
+        const double beside = fmax(errors[mmpde_spline_cell_beside(spline, j, -1)],
+                                   errors[mmpde_spline_cell_beside(spline, j + 1, 1)]);
+        const double error = fmax(errors[j], knob("BESIDE", 0.1) * beside);
+        shares[j] =
+            fmax(knob("COARSEN", 0.5), fmin(pow(error / knob("TARGET", 0.05), exponent), 4));
+    }
+    const struct mmpde_demand demand = demand_of(system, shares);
+    return mmpde_demand_grade(&demand, knob("GRADE", 2.5));
+}
+
+int mmpde_collocation_cells(const struct mmpde_collocation *run, double total) {
+    const struct mmpde_settings *settings = &run->task->settings;
+    if (settings->cells > 0) {
+        return settings->cells;
+    }
+    if (!(total <= settings->max_cells)) {
+        mmpde_explain_cell_limit(run);
+        return 0;
+    }
+    return (int)fmin(fmax(ceil(total), LEAST_CELLS), settings->max_cells);
+}
+
+/* A ring that may go round has its seam put where least happens. */
+static int seam_of(const struct mmpde_system *system) {
+    const double *widths = system->y + system->spline.widths;
+    int seam = 0;
+    double widest = 0;
+    for (int j = 0; system->scheme->may_drift && j < system->spline.cells; j++) {
+        const double width =
+            fmin(widths[j], widths[mmpde_spline_cell_beside(&system->spline, j, -1)]);
+        if (width > (j == 0 ? 0 : 1.5) * widest) {
+            widest = width;
+            seam = j;
+        }
+    }
+    return seam;
+}
+
+static struct mmpde_system *copy_of(struct mmpde_system *old, bool moving) {
+    const struct mmpde_spline *spline = &old->spline;
+    struct mmpde_system *system = mmpde_system_create(old->scheme, spline->cells, moving);
+    if (system) {
+        mmpde_system_load(old, old->y, old->yp);
+        memcpy(system->y, old->y, (size_t)spline->size * sizeof(double));
+        memcpy(system->yp, old->yp, (size_t)spline->size * sizeof(double));
+        memset(system->y + spline->shifts, 0, (size_t)spline->stride * sizeof(double));
+        memcpy(system->spline.origins, spline->x, (size_t)(spline->cells + 1) * sizeof(double));
+        system->spline.anchor = spline->anchor;
+        system->spline.period = spline->period;
+        system->spline.period_start = spline->period_start;
+    }
+    return system;
+}
+
+static struct mmpde_system *remeshed(struct mmpde_collocation *run, double *shares, int cells,
+                                     bool moving) {
+    struct mmpde_system *old = run->system;
+    const struct mmpde_demand demand = demand_of(old, shares);
+    struct mmpde_pool pool = {0};
+    struct mmpde_regrid regrid;
+    struct mmpde_system *system = mmpde_system_create(old->scheme, cells, moving);
+    if (system && !(mmpde_regrid_init(&regrid, &demand, cells, seam_of(old), &pool) &&
+                    mmpde_transfer_carry(old, &regrid, system, run->course.step / old->clock.g))) {
+        mmpde_system_release(system);
+        system = NULL;
+    }
+    mmpde_pool_release(&pool);
+    return system;
+}
+
+static bool start_stepper(struct mmpde_collocation *run, double first_step) {
+    struct mmpde_system *system = run->system;
+    const struct mmpde_dae dae = mmpde_system_dae(system);
+    run->worst = mmpde_system_measure_errors(system, &run->levels, false);
+    run->allowed = run->task->settings.cells > 0 ? fmax(1, 4 * run->worst) : 1;
+    if (knob("TRACE", 0)) {
+        double hm = INFINITY;
+        for (int j = 0; j < system->spline.cells; j++)
+            hm = fmin(hm, system->y[system->spline.widths + j]);
+        fprintf(stderr,
+                "leg t=%.10g left=%.2g N=%d hmin=%.2g worst=%.2g mv=%d ker=%d pow=%.2f clock=%d "
+                "g=%.2g pace=%.2g res=%ld jac=%ld\n",
+                run->course.t, run->course.time_left, system->spline.cells, hm, run->worst,
+                system->moving, system->steering.by_kernel, system->steering.power,
+                system->clock.kind, system->clock.g, system->clock.pace,
+                mmpde_stepper_residuals(run->stepper), mmpde_stepper_jacobians(run->stepper));
+    }
+    return mmpde_stepper_start(run->stepper, &dae, system->y, system->yp, first_step) ||
+           mmpde_fail_memory(run->task->notes);
+}
+
+/* One linearised backward Euler step from rest. Leaves its rates in yp, and returns its largest
+ * relative change, or NAN. */
+static double probe(struct mmpde_system *system, double step) {
+    const struct mmpde_dae dae = mmpde_system_dae(system);
+    const int time = system->spline.time;
+    double *change = system->other_yp;
+    double *weights = system->other_y;
+    memset(system->yp, 0, (size_t)dae.size * sizeof(double));
+    system->y[time] = step * system->clock.g;
+    const bool solved =
+        dae.residual(system, 0, system->y, system->yp, change) && dae.factor(system, 1 / step);
+    system->y[time] = 0;
+    if (!solved) {
+        return NAN;
+    }
+    dae.solve(system, change);
+    for (int i = 0; i < dae.size; i++) {
+        system->yp[i] = -change[i] / step;
+    }
+    dae.weights(system, system->y, weights);
+    weights[time] = 0;
+    return mmpde_weighted_norm(change, weights, dae.size) * system->scheme->step_tol;
+}
+
+static bool steer(struct mmpde_collocation *run, struct mmpde_system *system) {
+    const double g = run->system->clock.g;
+    const bool was_by_kernel = run->system->steering.by_kernel;
+    if (!system) {
+        return mmpde_fail_memory(run->task->notes);
+    }
+    mmpde_collocation_adopt(run, system);
+    system->clock.g = g;
+    mmpde_system_measure_errors(system, &run->levels, false);
+    return mmpde_steering_choose(run, g, was_by_kernel) || mmpde_explain_clock(run);
+}
+
+static bool start_from_rest(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const double tol = run->scheme.step_tol;
+    /* IDA's first step has order 1, and is right to tol if it changes the solution by less. */
+    const double wanted = 0.2 * sqrt(tol);
+    double step = wanted * system->clock.pace;
+    double change = NAN;
+    for (int attempt = 0; attempt < 30 && !(change <= wanted); attempt++) {
+        step *= attempt == 0 ? 1 : isfinite(change) ? 0.5 * wanted / change : 1e-3;
+        memset(system->yp, 0, (size_t)system->spline.size * sizeof(double));
+        mmpde_steering_balance(run, true);
+        change = probe(system, step);
+    }
+    if (!isfinite(change)) {
+        return mmpde_explain_step(run, MMPDE_STEP_SINGULAR);
+    }
+    system->clock.pace = step / wanted;
+    run->course.step = system->clock.pace * system->clock.g * run->scheme.step_size;
+    mmpde_steering_balance(run, false);
+    return start_stepper(run, step);
+}
+
+bool mmpde_collocation_begin(struct mmpde_collocation *run) {
+    return steer(run, copy_of(run->system, run->scheme.may_move)) && start_from_rest(run);
+}
+
+bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool moving) {
+    const bool was_moving = run->system->moving;
+    int cells = run->system->spline.cells;
+    if (shares) {
+        double total = 0;
+        for (int j = 0; j < cells; j++) {
+            total += shares[j];
+        }
+        cells = mmpde_collocation_cells(run, total);
+    }
+    mmpde_steering_learn(run);
+    if (cells == 0 || !mmpde_check_equations(run)) {
+        return false;
+    }
+    mmpde_collocation_close_leg(run);
+    if (!steer(run, shares ? remeshed(run, shares, cells, moving) : copy_of(run->system, moving))) {
+        return false;
+    }
+    struct mmpde_system *system = run->system;
+    const struct mmpde_dae dae = mmpde_system_dae(system);
+    const double step = run->course.step / system->clock.g;
+    if (moving == was_moving) {
+        mmpde_steering_balance(run, false);
+        /* The new mesh's stiff components are let come to rest, or IDA would follow them there. */
+        if (mmpde_dae_settle(&dae, 0, knob("SETTLE", 1) * step, system->y, system->yp)) {
+            return start_stepper(run, knob("FIRST", 0.5) * sqrt(run->scheme.step_tol) *
+                                          system->clock.pace);
+        }
+    }
+    memset(system->yp, 0, (size_t)dae.size * sizeof(double));
+    mmpde_steering_balance(run, false);
+    mmpde_dae_settle(&dae, 0, 1e-20 * step, system->y, system->yp);
+    return start_from_rest(run);
+}

@@ -1,0 +1,66 @@
+/* The state of a run of collocation. It goes in legs: within one, the number of cells, the mesh
+ * equation's constants and the clock are fixed, and IDA steps from s = 0. A new leg begins when the
+ * spatial error calls for another mesh, the clock has drifted, or the data switch. */
+#ifndef MMPDE_COLLOCATION_LEG_H
+#define MMPDE_COLLOCATION_LEG_H
+
+#include "mesh/survey.h"
+#include "methods/collocation/sizes.h"
+#include "stepping/stepper.h"
+
+/* What passes from one leg to the next. All are doubles, and are saved as such. */
+struct mmpde_course {
+    double t, t_low;                 /* where the leg began, as an unrounded sum */
+    double s;                        /* and the Sundman time there */
+    double time_scale;               /* of the problem at its start */
+    double time_left;                /* as last forecast */
+    double step;                     /* a typical recent one, in t */
+    double power;                    /* the peak's width goes as the monitor to minus this */
+    double monitor_gain, width_gain; /* the logarithms of both factors, since it was last fitted */
+    double least_monitor;            /* the least that the derived monitor's maximum has been */
+};
+
+struct mmpde_collocation {
+    const struct mmpde_task *task;
+    struct mmpde_pool pool;
+    struct mmpde_gauss_scheme scheme;
+    struct mmpde_survey survey;
+    struct mmpde_levels levels;
+    struct mmpde_level *levels_before; /* the step in hand */
+    struct mmpde_course course;
+    struct mmpde_system *system;
+    struct mmpde_stepper *stepper;
+
+    double s, last_s, last_time; /* in this leg: now, and where the last step began */
+    int steps;                   /* in this leg */
+    double first_g, first_width; /* at its beginning: g, and the width of the monitor's peak */
+    double worst, allowed;       /* the largest spatial error, and what it may come to */
+    double halt;                 /* the next switch in the data, or the end time */
+    bool halted;
+    bool measured; /* the spline and the series are those of the present state */
+    int troubles, calm_steps, all_troubles; /* failures of late; steps since; failures in all */
+
+    struct mmpde_solution solution;
+    struct mmpde_line line;
+};
+
+static inline double mmpde_collocation_time(const struct mmpde_collocation *run) {
+    const struct mmpde_system *system = run->system;
+    return run->course.t + (run->course.t_low + system->y[system->spline.time]);
+}
+
+/* Makes a system the present one. */
+void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system *system);
+/* Starts a leg from a consistent state at rest, finding its rates. */
+bool mmpde_collocation_begin(struct mmpde_collocation *run);
+/* Starts a leg from the present state and rates. With `shares`, each cell becomes that many. */
+bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool moving);
+/* Turns the system's errors into the shares that would meet the tolerance, and returns their sum.
+ */
+double mmpde_collocation_demand(const struct mmpde_system *system, double *shares);
+/* The cells for that sum of shares, or 0 with the reason in the notes. */
+int mmpde_collocation_cells(const struct mmpde_collocation *run, double total);
+/* Moves the leg's beginning to the present, in the course. */
+void mmpde_collocation_close_leg(struct mmpde_collocation *run);
+
+#endif

@@ -1,0 +1,197 @@
+/* The residual of the collocation DAE.
+ *
+ * A flux is interpolated at the k + 1 Lobatto points of each cell, and the interpolant is
+ * differentiated at the k Gauss points, so that what leaves one cell enters the next. For k = 2
+ * this is the conservative collocation of Chen, section 1.4. */
+#include <math.h>
+#include <string.h>
+
+#include "core/simd.h"
+#include "linear/product.h"
+#include "methods/collocation/monitor.h"
+#include "methods/collocation/reductions.h"
+
+static void read_clock(struct mmpde_system *system, double s) {
+    struct mmpde_clock *clock = &system->clock;
+    switch (clock->kind) {
+    case MMPDE_CLOCK_USER:
+        mmpde_call_values(&system->sundman, 1);
+        clock->g = system->sundman.values[0][0];
+        break;
+    case MMPDE_CLOCK_MONITOR:
+        mmpde_monitor_sample(system);
+        clock->g =
+            1 / (clock->calm + clock->urgency * (mmpde_monitor_norm(system) / clock->first_norm));
+        break;
+    default:
+        clock->g = 1 / (clock->calm + (clock->urgency > 0 ? clock->urgency * exp(s) : 0));
+    }
+}
+
+static void interpolate_fluxes(const struct mmpde_system *system) {
+    const struct mmpde_spline *spline = &system->spline;
+    mmpde_call_values(&system->fluxes, system->lobatto.count);
+    for (int i = 0; i < system->fluxes.function->output_count; i++) {
+        for (int dx = 0; dx < 2; dx++) {
+            if (!system->gauss.fluxes[dx]) {
+                continue;
+            }
+            mmpde_apply_matrix(&(struct mmpde_matrix_job){
+                .matrix = system->scheme->lobatto_to_gauss[dx][0],
+                .rows = system->scheme->points,
+                .columns = system->scheme->points + 1,
+                .pitch = MMPDE_MAX_POINTS + 1,
+                .in = system->fluxes.values[i],
+                .in_stride = spline->cells,
+                .out = system->gauss.fluxes[dx] + i * (system->gauss.count + MMPDE_LANES),
+                .out_stride = spline->cells,
+                .length = spline->cells,
+                .scale = dx ? spline->inverse_powers + spline->stride : NULL});
+        }
+    }
+}
+
+bool mmpde_system_load(struct mmpde_system *system, const double *y, const double *yp) {
+    const struct mmpde_spline *spline = &system->spline;
+    system->uniforms.t =
+        mmpde_smaller(system->clock.origin + y[spline->time], system->clock.latest);
+    for (int i = 0; i < system->scheme->model->scalar_count; i++) {
+        system->uniforms.scalars[i] = y[spline->scalars + i];
+    }
+    return mmpde_spline_load(&system->spline, y, yp);
+}
+
+bool mmpde_system_evaluate(struct mmpde_system *system, double s, const double *y,
+                           const double *yp) {
+    const struct mmpde_spline *spline = &system->spline;
+    const int scalars = system->scheme->model->scalar_count;
+    if (!mmpde_system_load(system, y, yp)) {
+        return false;
+    }
+    mmpde_site_evaluate(&system->gauss);
+    mmpde_site_evaluate(&system->lobatto);
+    mmpde_system_reduce(system);
+
+    read_clock(system, s);
+    const double g = system->clock.g;
+    for (int i = 0; i < scalars; i++) {
+        system->uniforms.scalar_rates[i] = yp[spline->scalars + i] / g;
+    }
+    mmpde_site_evaluate_rates(&system->gauss, g);
+    mmpde_site_evaluate_rates(&system->lobatto, g);
+    if (system->reduces_rates) {
+        mmpde_system_reduce(system);
+    }
+    if (system->scheme->use_fluxes) {
+        interpolate_fluxes(system);
+    }
+    if (system->moving) {
+        if (system->clock.kind != MMPDE_CLOCK_MONITOR) {
+            mmpde_monitor_sample(system);
+        }
+        mmpde_monitor_apply(system);
+    }
+    return g > 0 && g < INFINITY;
+}
+
+MMPDE_INLINE void field_rows(const struct mmpde_system *system, double *r) {
+    const struct mmpde_spline *spline = &system->spline;
+    const struct mmpde_gauss_scheme *scheme = system->scheme;
+    const int cells = spline->cells;
+    mmpde_call_values(&system->equations, system->gauss.count);
+    for (int f = 0; f < scheme->fields; f++) {
+        const double factor = mmpde_system_row_factor(system, &scheme->model->fields[f]);
+        const double viscosity = factor * system->viscosity[f];
+        for (int q = 0; q < scheme->points; q++) {
+            const double *values = system->equations.values[f] + q * cells;
+            double *restrict rows = r + mmpde_spline_slot(spline, f, q);
+            for (int j = 0; j < cells; j++) {
+                rows[j] = factor * values[j];
+            }
+            for (int j = 0; viscosity != 0 && j < cells; j++) {
+                rows[j] += viscosity * system->gauss.jets[f].values[2][q * cells + j];
+            }
+        }
+        for (int d = 0; scheme->periodic && d < mmpde_field_nodal(scheme, f); d++) {
+            const int slot = mmpde_spline_slot(spline, f, d);
+            r[slot + cells] = spline->y[slot + cells] - spline->y[slot];
+        }
+    }
+}
+
+MMPDE_INLINE void mesh_rows(const struct mmpde_system *system, double *restrict r) {
+    const struct mmpde_spline *spline = &system->spline;
+    const double *speeds = spline->yp + spline->shifts;
+    const double *growths = spline->yp + spline->widths;
+    for (int j = 0; j < spline->cells; j++) {
+        r[spline->shifts + j] = growths[j] - (speeds[j + 1] - speeds[j]);
+    }
+    mmpde_mover_rows(&system->mover, spline->y + spline->widths, growths, r + spline->widths);
+}
+
+static double end_position_row(const struct mmpde_system *system, int side) {
+    const struct mmpde_spline *spline = &system->spline;
+    const int node = side == MMPDE_LEFT ? 0 : spline->cells;
+    if (system->scheme->ends_move) {
+        return spline->y[spline->shifts + node] -
+               (system->domain.values[side][0] - spline->origins[node]);
+    }
+    return spline->yp[spline->shifts + node] - system->steering.drift * system->clock.g;
+}
+
+/* At each end: its position, the conditions, the closures. */
+static void end_rows(const struct mmpde_system *system, double *rows) {
+    const struct mmpde_model *model = system->scheme->model;
+    if (system->scheme->ends_move) {
+        mmpde_call_values(&system->domain, 1);
+    }
+    for (int side = 0; side < 2; side++) {
+        const struct mmpde_boundary *boundary = &system->boundaries[side];
+        const struct mmpde_end *end = &model->ends[side];
+        *rows++ = system->moving ? end_position_row(system, side) : 0;
+        mmpde_site_evaluate(&boundary->end);
+        mmpde_site_evaluate_rates(&boundary->end, system->clock.g);
+        mmpde_call_values(&boundary->conditions, 1);
+        for (int i = 0; i < end->conditions.output_count; i++) {
+            *rows++ = boundary->conditions.values[i][0];
+        }
+        if (end->closure_count > 0) {
+            mmpde_site_evaluate(&boundary->inset);
+            mmpde_site_evaluate_rates(&boundary->inset, system->clock.g);
+            mmpde_call_values(&boundary->closures, 1);
+        }
+        for (int i = 0; i < end->closure_count; i++) {
+            const int f = end->closures[i];
+            *rows++ = mmpde_system_row_factor(system, &model->fields[f]) *
+                      boundary->closures.values[f][0];
+        }
+    }
+}
+
+MMPDE_VECTORISED bool mmpde_system_residual(void *context, double s, const double *y,
+                                            const double *yp, double *r) {
+    struct mmpde_system *system = context;
+    const struct mmpde_spline *spline = &system->spline;
+    const struct mmpde_model *model = system->scheme->model;
+    if (!mmpde_system_evaluate(system, s, y, yp)) {
+        return false;
+    }
+    memset(r, 0, (size_t)spline->size * sizeof *r);
+    field_rows(system, r);
+    if (system->moving) {
+        mesh_rows(system, r);
+    }
+    r[spline->time] = yp[spline->time] - system->clock.g;
+    mmpde_call_values(&system->odes, 1);
+    for (int i = 0; i < model->scalar_count; i++) {
+        r[spline->scalars + i] =
+            mmpde_system_row_factor(system, &model->scalars[i]) * system->odes.values[i][0];
+    }
+    end_rows(system, r + spline->end_rows);
+
+    int undefined = 0;
+    for (int i = 0; i < spline->size; i++) {
+        undefined |= !(fabs(r[i]) < INFINITY);
+    }
+    return !undefined;
+}

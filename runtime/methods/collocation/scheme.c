@@ -1,0 +1,199 @@
+/* Reads the model and the settings once, and builds the tables of the reference cell. */
+#include "methods/collocation/scheme.h"
+
+#include <math.h>
+
+#include "core/call.h"
+#include "methods/collocation/knob.h"
+#include "solution/legendre.h"
+
+bool mmpde_gauss_scheme_suits(const struct mmpde_task *task) {
+    const struct mmpde_model *model = task->model;
+    const int mmpde = task->settings.mmpde;
+    if (model->geometry == MMPDE_GEOMETRY_PLANE) {
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
+                          "Collocation works on a line; in the plane use method = elements.");
+    }
+    if (model->ends[MMPDE_LEFT].free || model->ends[MMPDE_RIGHT].free) {
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
+                          "Collocation has no free ends; use method = lagrangian or elements.");
+    }
+    if (mmpde > 0 && mmpde != 4 && mmpde != 6) {
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
+                          "Collocation takes mmpde = 4 or 6; the other mesh equations belong to "
+                          "method = differences.");
+    }
+    return true;
+}
+
+static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
+    const struct mmpde_settings *settings = &scheme->task->settings;
+    int nodal = MMPDE_LEAST_NODAL;
+    for (int f = 0; f < scheme->fields; f++) {
+        nodal = mmpde_field_nodal(scheme, f) > nodal ? mmpde_field_nodal(scheme, f) : nodal;
+    }
+    /* A degree for each digit wanted, about. */
+    const int terms = (int)lround(knob("TERMS", 3.5) - 0.75 * log10(settings->tol));
+    const int points = given > 0 ? given : terms - nodal;
+    const int least = given > 0 ? nodal : nodal + 1;
+    scheme->points = points < least ? least : points > MMPDE_MAX_POINTS ? MMPDE_MAX_POINTS : points;
+    scheme->terms = scheme->points + nodal;
+    if (given > 0 && given < nodal) {
+        mmpde_warn(scheme->task->notes,
+                   "An equation of order %d needs at least %d points in a cell, so that many are "
+                   "used in place of %d.",
+                   nodal, nodal, given);
+    }
+    scheme->space_tol = knob("SPACE", 1) * settings->tol;
+    scheme->decay = 0.7 * pow(scheme->space_tol, 1.0 / (scheme->terms - 1));
+    scheme->step_tol = fmax(fmin(knob("STEP", 0.03) * settings->tol, 1e-5), 2e-14);
+    scheme->step_size = pow(scheme->step_tol, 1.0 / 6);
+}
+
+static void mark_reductions(struct mmpde_gauss_scheme *scheme,
+                            const struct mmpde_function *function) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (function->inputs[i].kind == MMPDE_INPUT_REDUCTION) {
+            scheme->needed[function->inputs[i].index] = 1;
+        }
+    }
+}
+
+static void find_needed_reductions(struct mmpde_gauss_scheme *scheme) {
+    const struct mmpde_model *model = scheme->model;
+    mark_reductions(scheme, &model->monitor);
+    if (model->sundman_choice == MMPDE_CHOICE_USER) {
+        mark_reductions(scheme, &model->sundman);
+    }
+    for (int r = model->reduction_count - 1; r >= 0; r--) {
+        scheme->needed[r] |= model->reductions[r].coupled;
+        if (scheme->needed[r]) {
+            mark_reductions(scheme, &model->reductions[r].operand);
+            mark_reductions(scheme, &model->reductions[r].position);
+        }
+    }
+}
+
+static bool equations_read(const struct mmpde_model *model, enum mmpde_input_kind kind) {
+    bool reads = mmpde_function_reads(&model->equations, kind) ||
+                 mmpde_function_reads(&model->odes, kind) ||
+                 mmpde_function_reads(&model->domain, kind) ||
+                 mmpde_function_reads(&model->ends[MMPDE_LEFT].conditions, kind) ||
+                 mmpde_function_reads(&model->ends[MMPDE_RIGHT].conditions, kind);
+    for (int r = 0; r < model->reduction_count; r++) {
+        reads |= model->reductions[r].coupled &&
+                 mmpde_function_reads(&model->reductions[r].operand, kind);
+    }
+    return reads;
+}
+
+/* In u_xxt a moving node would carry the jump in u_xx, which no equation sees. */
+static bool differentiates_a_jump(const struct mmpde_gauss_scheme *scheme) {
+    const struct mmpde_function *equations = &scheme->model->equations;
+    for (int i = 0; i < equations->input_count; i++) {
+        const struct mmpde_input *input = &equations->inputs[i];
+        if (input->kind == MMPDE_INPUT_FIELD && input->dt &&
+            input->dx >= mmpde_field_nodal(scheme, input->index)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void choose_motion(struct mmpde_gauss_scheme *scheme) {
+    const struct mmpde_model *model = scheme->model;
+    const struct mmpde_settings *settings = &scheme->task->settings;
+    scheme->periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC;
+    scheme->ends_move = model->domain.input_count > 0;
+    scheme->may_move = scheme->ends_move || !differentiates_a_jump(scheme);
+    scheme->classic = settings->cells > 0 && (model->monitor_choice == MMPDE_CHOICE_USER ||
+                                              settings->tau_adaptive || !isnan(settings->tau) ||
+                                              !isnan(settings->floor) || settings->smoothing >= 0);
+    scheme->may_drift = scheme->periodic && !scheme->ends_move && !scheme->classic &&
+                        !equations_read(model, MMPDE_INPUT_X);
+    scheme->reads_time = equations_read(model, MMPDE_INPUT_T);
+}
+
+static void build_stencil(const struct mmpde_gauss_scheme *scheme, struct mmpde_stencil *stencil,
+                          const double *z, int points) {
+    stencil->points = points;
+    for (int q = 0; q < points; q++) {
+        stencil->theta[q] = (1 + z[q]) / 2;
+    }
+    mmpde_stencil_fill(stencil, scheme->bases, MMPDE_DERIVATIVES - 1);
+}
+
+/* P_0 .. P_k are orthogonal on Lobatto's points, whose weights go as 1/P_k^2. */
+static void build_lobatto_tables(struct mmpde_gauss_scheme *scheme, const double *z) {
+    const int k = scheme->points;
+    double p[MMPDE_MAX_POINTS + 1][MMPDE_MAX_TERMS];
+    for (int l = 0; l <= k; l++) {
+        mmpde_legendre(k + 1, 0, z[l], p[l]);
+    }
+    for (int n = 0; n <= k; n++) {
+        const double norm = n < k ? k * (k + 1.0) / (2 * n + 1) : k + 1.0;
+        for (int l = 0; l <= k; l++) {
+            scheme->lobatto_series[n][l] = p[l][n] / (p[l][k] * p[l][k] * norm);
+        }
+    }
+    for (int dx = 0; dx < 2; dx++) {
+        for (int q = 0; q < k; q++) {
+            mmpde_legendre(k + 1, dx, 2 * scheme->gauss.theta[q] - 1, p[0]);
+            for (int i = 0; i < (k + 1) * (k + 1); i++) {
+                const int n = i / (k + 1);
+                const int l = i % (k + 1);
+                scheme->lobatto_to_gauss[dx][q][l] +=
+                    (1 + dx) * p[0][n] * scheme->lobatto_series[n][l];
+            }
+        }
+    }
+}
+
+static void build_tables(struct mmpde_gauss_scheme *scheme) {
+    const int k = scheme->points;
+    double z[MMPDE_MAX_TERMS];
+    double w[MMPDE_MAX_TERMS];
+    for (int f = 0; f < scheme->fields; f++) {
+        const int nodal = mmpde_field_nodal(scheme, f);
+        if (scheme->bases[nodal - MMPDE_LEAST_NODAL].terms == 0) {
+            mmpde_basis_init(&scheme->bases[nodal - MMPDE_LEAST_NODAL], k, nodal);
+        }
+    }
+    mmpde_gauss_rule(k, z, w);
+    build_stencil(scheme, &scheme->gauss, z, k);
+    for (int q = 0; q < k; q++) {
+        scheme->weights[q] = w[q] / 2;
+    }
+    mmpde_lobatto_rule(k + 1, z);
+    build_stencil(scheme, &scheme->lobatto, z, k + 1);
+    build_lobatto_tables(scheme, z);
+
+    mmpde_gauss_rule(scheme->terms, z, w);
+    for (int q = 0; q < scheme->terms; q++) {
+        double p[MMPDE_MAX_TERMS];
+        mmpde_legendre(scheme->terms, 0, z[q], p);
+        scheme->sample_theta[q] = (1 + z[q]) / 2;
+        for (int n = 0; n < scheme->terms; n++) {
+            scheme->sample_series[n][q] = (n + 0.5) * w[q] * p[n];
+        }
+    }
+}
+
+bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmpde_task *task,
+                             int points, struct mmpde_pool *pool) {
+    const struct mmpde_model *model = task->model;
+    scheme->task = task;
+    scheme->model = model;
+    scheme->fields = model->field_count;
+    scheme->use_fluxes = model->fluxes.output_count > 0;
+    scheme->needed = mmpde_pool_take(pool, model->reduction_count, sizeof *scheme->needed);
+    scheme->degenerate = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->degenerate);
+    if (pool->failed) {
+        return mmpde_fail_memory(task->notes);
+    }
+    choose_order(scheme, points);
+    choose_motion(scheme);
+    find_needed_reductions(scheme);
+    build_tables(scheme);
+    return true;
+}

@@ -1,0 +1,165 @@
+/* Sizes and times are all taken from the problem itself, so that none depends on its units. */
+#include "methods/collocation/seeding.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "methods/collocation/inspection.h"
+
+/* Data count as positive, and diffusion as not degenerate, down to this fraction of their peak. */
+static const double FAINT = 1e-5;
+
+static bool all_finite(const double *values, int count) {
+    for (int i = 0; i < count; i++) {
+        if (!isfinite(values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* An equation that is singular at an end, as by 1/r, is not evaluated there. */
+static void choose_ends(struct mmpde_collocation *run) {
+    struct mmpde_gauss_scheme *scheme = &run->scheme;
+    const struct mmpde_system *system = run->system;
+    for (int i = 0; scheme->use_fluxes && i < scheme->model->fluxes.output_count; i++) {
+        const double *flux = system->fluxes.values[i];
+        const int last = system->lobatto.count - 1;
+        double inside = 0;
+        for (int k = 1; k < last; k++) {
+            inside = fmax(inside, fabs(flux[k]));
+        }
+        scheme->use_fluxes = all_finite(flux, system->lobatto.count) &&
+                             fmax(fabs(flux[0]), fabs(flux[last])) <= 1e4 * inside;
+    }
+    for (int side = 0; side < 2; side++) {
+        const struct mmpde_end *end = &scheme->model->ends[side];
+        for (int i = 0; i < end->closure_count; i++) {
+            if (!isfinite(system->boundaries[side].closures.values[end->closures[i]][0])) {
+                scheme->closure_inset = scheme->gauss.theta[0] / 8;
+            }
+        }
+    }
+}
+
+static bool reads_field(const struct mmpde_function *function, int output, int field) {
+    for (int p = 0; p < function->partial_count; p++) {
+        const struct mmpde_input *input = &function->inputs[function->partials[p].input];
+        if (function->partials[p].output == output && input->kind == MMPDE_INPUT_FIELD &&
+            input->index == field) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void choose_guards(struct mmpde_collocation *run) {
+    const struct mmpde_model *model = run->task->model;
+    const struct mmpde_system *system = run->system;
+    for (int guard = 0; guard < model->guards.output_count; guard++) {
+        const double *q = system->guards.values[guard];
+        double high = -INFINITY;
+        double low = INFINITY;
+        for (int i = 0; i < system->watch.count; i++) {
+            high = fmax(high, q[i]);
+            low = fmin(low, q[i]);
+        }
+        const enum mmpde_guard_kind kind = model->guard_kinds[guard];
+        const double clearance = kind == MMPDE_GUARD_POLE ? 10 * run->scheme.space_tol : FAINT;
+        const bool clear = low > clearance * high || high < clearance * low;
+        run->levels.guard_kept[guard] = clear && low * high > 0;
+        for (int f = 0; kind == MMPDE_GUARD_DEGENERATE && f < model->field_count; f++) {
+            if (model->fields[f].evolves && reads_field(&model->guards, guard, f) &&
+                run->levels.guard_kept[guard] == 0 && model->fields[f].order == 2) {
+                run->scheme.degenerate[f] = 1;
+            }
+        }
+    }
+}
+
+bool mmpde_seed_choices(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const struct mmpde_task *task = run->task;
+    struct mmpde_inspection inspection = {0};
+    mmpde_system_residual(system, 0, system->y, system->yp, system->other_yp);
+    const bool inspected = mmpde_inspect(&inspection, system, &run->scheme.gauss);
+    if (inspected) {
+        choose_ends(run);
+        choose_guards(run);
+        const double scale =
+            fmin(mmpde_inspection_time_scale(&inspection, &run->levels), task->end - task->start);
+        run->course.time_scale = scale > 0 && scale < INFINITY ? scale : 1;
+        for (int f = 0; f < run->scheme.fields; f++) {
+            struct mmpde_level *level = &run->levels.unknowns[f];
+            level->growth =
+                run->scheme.degenerate[f] ? 0 : mmpde_inspection_growth(&inspection, f, level->now);
+        }
+    }
+    mmpde_pool_release(&inspection.pool);
+    return inspected || mmpde_fail_memory(task->notes);
+}
+
+/* The largest change in each unknown's values. */
+static double change_in(const struct mmpde_system *system, int unknown) {
+    const struct mmpde_spline *spline = &system->spline;
+    const int fields = system->scheme->fields;
+    const int first = unknown < fields ? mmpde_spline_slot(spline, unknown, 0)
+                                       : spline->scalars + unknown - fields;
+    double most = 0;
+    for (int i = first; i <= first + (unknown < fields ? spline->cells : 0); i++) {
+        most = fmax(most, fabs(system->other_y[i] - system->y[i]));
+    }
+    return isfinite(most) ? most : 0;
+}
+
+/* A few Newton iterations of one backward Euler step, left in other_y. Each lets an unknown stir
+ * that is driven by the square of one that has just stirred. */
+static void pilot(struct mmpde_system *system, double step, int iterations) {
+    const struct mmpde_dae dae = mmpde_system_dae(system);
+    double *trial = system->other_y;
+    double *change = system->other_yp;
+    memcpy(trial, system->y, (size_t)dae.size * sizeof *trial);
+    trial[system->spline.time] = step * system->clock.g;
+    for (int iteration = 0; iteration < iterations; iteration++) {
+        for (int i = 0; i < dae.size; i++) {
+            system->yp[i] = (trial[i] - system->y[i]) / step;
+        }
+        if (!dae.residual(system, 0, trial, system->yp, change) || !dae.factor(system, 1 / step)) {
+            break;
+        }
+        dae.solve(system, change);
+        for (int i = 0; i < dae.size; i++) {
+            trial[i] -= change[i];
+        }
+    }
+    memset(system->yp, 0, (size_t)dae.size * sizeof *trial);
+}
+
+void mmpde_seed_levels(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const struct mmpde_model *model = run->task->model;
+    const int count = model->field_count + model->scalar_count;
+    const double reach = isfinite(run->halt) ? run->halt - run->course.t : run->course.time_scale;
+    const double steps[] = {1e-2 * fmin(run->course.time_scale, reach), 0.11 * reach, 0.53 * reach,
+                            0.97 * reach};
+    bool wanting = true;
+    for (int attempt = 0; wanting && attempt < 4; attempt++) {
+        pilot(system, steps[attempt] / system->clock.g, attempt == 0 ? 1 : 3);
+        wanting = false;
+        for (int i = 0; i < count; i++) {
+            struct mmpde_level *level = &run->levels.unknowns[i];
+            const double change = change_in(system, i);
+            /* A linearised step may overshoot wildly; only what is next to nothing believes it. */
+            if (level->now < 1e-6 * change) {
+                *level = (struct mmpde_level){.now = change,
+                                              .peak = change,
+                                              .seed = change,
+                                              .depth = level->depth,
+                                              .viscosity = level->viscosity};
+            } else if (attempt == 0 && level->now > 0) {
+                level->variation = fmax(level->variation, fmin(change / level->now, 1));
+            }
+            wanting |= level->now == 0;
+        }
+    }
+}

@@ -1,0 +1,229 @@
+/* The mesh equation has to keep a good mesh good for as long as it can.
+ *
+ * Away from singularities the monitor is the fields' slopes, which locks the cells on to a front.
+ * Near one it is the monitor derived from the scaling, if that is what grows. Either is raised to
+ * the power that makes it go as 1/(the peak's width), which is measured as the run goes: then each
+ * octave of a self-similar tail holds the same share of it, and all contract together. */
+#include "methods/collocation/steering.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "mesh/relaxation.h"
+#include "methods/collocation/knob.h"
+#include "methods/collocation/monitor.h"
+
+static const double CLASSIC_FLOOR = 0.3;
+
+static bool has_own_tau(const struct mmpde_settings *settings) {
+    return settings->tau_adaptive || !isnan(settings->tau);
+}
+
+static double largest(const double *values, int count) {
+    double found = 0;
+    for (int i = 0; i < count; i++) {
+        found = fmax(found, fabs(values[i]));
+    }
+    return found;
+}
+
+/* (integral of M^4)^2/(integral of M^8) */
+static double peak_width(const struct mmpde_system *system, double top) {
+    double fourth = 0;
+    double eighth = 0;
+    for (int j = 0; j < system->spline.cells; j++) {
+        const double ratio = top > 0 ? fmax(system->steering.raw[j] / top, 1e-20) : 1;
+        const double power = (ratio * ratio) * (ratio * ratio);
+        fourth += power * system->y[system->spline.widths + j];
+        eighth += power * power * system->y[system->spline.widths + j];
+    }
+    return fourth * (fourth / eighth);
+}
+
+void mmpde_steering_learn(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    struct mmpde_course *course = &run->course;
+    if (!system->moving || !mmpde_system_evaluate(system, run->s, system->y, system->yp)) {
+        return;
+    }
+    const double top = largest(system->steering.raw, system->spline.cells);
+    if (!isfinite(course->time_left) || !(top > 0)) {
+        course->monitor_gain = course->width_gain = 0;
+        return;
+    }
+    course->monitor_gain += log(top);
+    course->width_gain += log(peak_width(system, top) / run->first_width);
+    if (course->monitor_gain > 1.5) {
+        course->power = fmax(0.05, fmin(-course->width_gain / course->monitor_gain, 2));
+        course->monitor_gain /= 2;
+        course->width_gain /= 2;
+    }
+}
+
+static bool wants_kernel(struct mmpde_collocation *run) {
+    const struct mmpde_model *model = run->task->model;
+    struct mmpde_system *system = run->system;
+    if (model->monitor_choice != MMPDE_CHOICE_DERIVED) {
+        return model->monitor_choice == MMPDE_CHOICE_USER;
+    }
+    mmpde_call_values(&system->monitor, system->gauss.count);
+    const double top = largest(system->monitor.values[0], system->gauss.count);
+    run->course.least_monitor = fmin(run->course.least_monitor, top);
+    return top > 0 && top < INFINITY &&
+           (run->scheme.classic || has_own_tau(&run->task->settings) ||
+            (isfinite(run->course.time_left) && top > 2 * run->course.least_monitor));
+}
+
+static void choose_monitor(struct mmpde_collocation *run, bool was_by_kernel) {
+    struct mmpde_system *system = run->system;
+    struct mmpde_steering *steering = &system->steering;
+    struct mmpde_course *course = &run->course;
+    const struct mmpde_settings *settings = &run->task->settings;
+    const double length = system->spline.x[system->spline.cells] - system->spline.x[0];
+    steering->by_kernel = wants_kernel(run);
+    for (int f = 0; f < run->scheme.fields; f++) {
+        const struct mmpde_level *level = &run->levels.unknowns[f];
+        const double range = level->now * fmax(1e-2, fmin(level->variation, 1));
+        steering->field_gains[f] = range > 0 ? 1 / range : 0;
+    }
+    steering->gain = 1;
+    mmpde_monitor_sample(system);
+    const double top = largest(steering->raw, system->spline.cells);
+    run->first_width = peak_width(system, top);
+    steering->gain = 1 / (steering->by_kernel ? (top > 0 ? top : 1) : fmax(top, 1 / length));
+
+    if (steering->by_kernel != was_by_kernel || !isfinite(course->time_left)) {
+        const bool derived = run->task->model->monitor_choice == MMPDE_CHOICE_DERIVED;
+        course->power = steering->by_kernel && derived ? 0.5 : 1;
+        course->monitor_gain = course->width_gain = 0;
+    }
+    if (run->scheme.classic || has_own_tau(settings) || !isnan(settings->floor)) {
+        steering->power = 1;
+        steering->offset = steering->by_kernel && top > 0 ? 1e-290 : steering->gain / length;
+        steering->floor = mmpde_setting_or(settings->floor, CLASSIC_FLOOR);
+    } else {
+        steering->power = fabs(course->power - 0.5) < 0.03 ? 0.5 : course->power;
+        const double flat = 1 - top * steering->gain;
+        const double background =
+            pow(knob("BACK", 0.5) * run->first_width / length, 1 / steering->power);
+        steering->offset = fmax(fmax(background, flat > 1e-9 ? flat : 0), 1e-290);
+    }
+    /* The smoothing of Soheili and Stockie (7) lets widths differ by (gamma + 1)/gamma. */
+    const double gamma =
+        mmpde_setting_or(settings->gamma, settings->smoothing > 0 ? 2 : knob("GAMMA", 1));
+    system->mover.sigma = settings->smoothing == 0 ? 0 : gamma * (gamma + 1);
+}
+
+static bool reads_rates(const struct mmpde_function *function) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (function->inputs[i].dt) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static double calm_rate(const struct mmpde_collocation *run) {
+    const struct mmpde_task *task = run->task;
+    return 1 / (isfinite(task->end)
+                    ? task->end - task->start
+                    : run->course.time_scale + (mmpde_collocation_time(run) - task->start));
+}
+
+static void choose_clock(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const struct mmpde_model *model = run->task->model;
+    struct mmpde_clock *clock = &system->clock;
+    clock->calm = calm_rate(run);
+    clock->urgency = 1 / run->course.time_left;
+    if (model->sundman_choice == MMPDE_CHOICE_USER && !system->reduces_rates &&
+        !reads_rates(&model->sundman)) {
+        clock->kind = MMPDE_CLOCK_USER;
+    } else if (model->monitor_choice == MMPDE_CHOICE_DERIVED && system->steering.by_kernel &&
+               clock->urgency > 0 && !reads_rates(&model->monitor) && knob("MCLOCK", 1)) {
+        clock->kind = MMPDE_CLOCK_MONITOR;
+        mmpde_monitor_sample(system);
+        clock->first_norm = mmpde_monitor_norm(system);
+    }
+    if (model->sundman_choice == MMPDE_CHOICE_USER && clock->kind != MMPDE_CLOCK_USER) {
+        mmpde_warn(run->task->notes,
+                   "The 'sundman' on line %d would depend on time derivatives, which depend on it; "
+                   "the run uses its own g.",
+                   model->sundman.origins[0].line);
+    }
+}
+
+/* The speed c that makes u_t + c u_x least. */
+static double pattern_speed(const struct mmpde_system *system) {
+    double moved = 0;
+    double steepness = 0;
+    for (int f = 0; f < system->scheme->fields; f++) {
+        const struct mmpde_jet *jet = &system->gauss.jets[f];
+        const double gain = system->steering.field_gains[f];
+        for (int i = 0; jet->rates[0] && i < system->gauss.count; i++) {
+            const double slope = gain * jet->values[1][i];
+            const double part = system->scheme->weights[i / system->spline.cells] *
+                                system->y[system->spline.widths + i % system->spline.cells] * slope;
+            moved -= part * (gain * jet->rates[0][i] * system->clock.g);
+            steepness += part * slope;
+        }
+    }
+    const double length = system->spline.x[system->spline.cells] - system->spline.x[0];
+    return moved / (steepness + 0.1 / length) / system->clock.g;
+}
+
+bool mmpde_steering_choose(struct mmpde_collocation *run, double g, bool was_by_kernel) {
+    struct mmpde_system *system = run->system;
+    const bool moving = system->moving;
+    system->moving = false;
+    system->clock = (struct mmpde_clock){
+        .calm = 1 / g, .origin = run->course.t, .latest = system->clock.latest};
+    if (!mmpde_system_evaluate(system, 0, system->y, system->yp)) {
+        return false;
+    }
+    choose_monitor(run, was_by_kernel);
+    system->steering.drift =
+        moving && run->scheme.may_drift ? knob("DRIFT", 1) * pattern_speed(system) : 0;
+    choose_clock(run);
+    const bool defined = mmpde_system_evaluate(system, 0, system->y, system->yp);
+    system->moving = moving;
+    for (int i = 0; i < system->spline.size; i++) {
+        system->yp[i] *= system->clock.g / g;
+    }
+    system->yp[system->spline.time] = run->first_g = system->clock.g;
+    system->clock.pace = run->course.step / system->clock.g / run->scheme.step_size;
+    return defined;
+}
+
+void mmpde_steering_balance(struct mmpde_collocation *run, bool instant) {
+    struct mmpde_system *system = run->system;
+    const double *widths = system->y + system->spline.widths;
+    if (!system->moving) {
+        return;
+    }
+    const double widest = system->mover.mmpde == 4 ? 1 : largest(widths, system->spline.cells);
+    system->steering.relaxation = has_own_tau(&run->task->settings) ? NAN
+                                  : instant && !run->scheme.classic
+                                      ? 0
+                                      : knob("TAU", 0.02) * system->clock.pace / widest;
+    /* The user's lag depends on the mean of m, which the first round settles. */
+    for (int round = 0; !run->scheme.classic && round < 1 + isnan(system->steering.relaxation);
+         round++) {
+        mmpde_system_evaluate(system, 0, system->y, system->yp);
+        mmpde_mover_balance(&system->mover, widths, system->yp + system->spline.widths);
+    }
+}
+
+double mmpde_steering_drift(const struct mmpde_collocation *run) {
+    const struct mmpde_clock *clock = &run->system->clock;
+    const bool closing = isfinite(run->course.time_left);
+    /* Under the user's clock the monitor is still chosen afresh as a singularity comes into view.
+     */
+    const double g = clock->kind != MMPDE_CLOCK_USER ? clock->g
+                     : closing && clock->urgency > 0 ? run->course.time_left
+                                                     : 1 / clock->calm;
+    const double ratio = g * (calm_rate(run) + 1 / run->course.time_left);
+    return clock->kind == MMPDE_CLOCK_USER && closing && clock->urgency > 0
+               ? 1
+               : fmax(ratio, 1 / ratio);
+}
