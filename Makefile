@@ -42,7 +42,7 @@ ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libm
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o) \
           $(call objects,$(wildcard tests/fuzz/*.c))
 
-.PHONY: accuracy all demo reproduce test run-tests sanitize bench fuzz run-fuzzers install uninstall deb
+.PHONY: accuracy all demo figures reproduce test run-tests sanitize bench fuzz run-fuzzers install uninstall deb
 .PHONY: strict format check-format tidy clean
 .DELETE_ON_ERROR:
 .SECONDARY: $(OBJECTS)
@@ -115,6 +115,9 @@ test:
 chosen = $(if $(T),$(foreach t,$(1),$(if $(strip $(foreach w,$(T),$(findstring $(w),$(t)))),$(t))),$(1))
 run-tests: all $(call chosen,$(UNIT_TESTS))
 	$(PYTHON) -B tests/support/runner.py --build $(BUILD) --jobs $(JOBS) $(T)
+
+figures: all
+	@docs/figures/redraw.sh $(BUILD)/mmpde
 
 reproduce: all
 	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m reproduce $(T)

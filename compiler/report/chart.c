@@ -15,6 +15,7 @@ static const char look[] =
     "set border 3 linewidth 1\n"
     "set tics out nomirror scale 0.6\n"
     "set xtics offset 0, 0.25\n"
+    "set xlabel offset 0, 0.6\n"
     "set bmargin at screen 0.17\n"
     "set palette defined (0 '#e9b128', 1 '#5fb760', 2 '#21918c', 3 '#355f8d', 4 '#440154')\n"
     "unset colorbox\n"
@@ -203,7 +204,8 @@ static void write_key(const struct mmpde_chart *chart, int titles, struct mmpde_
                                          "bottom right", "center left", "center right"};
     mmpde_text_put(script, "set key Left reverse samplen 1.5 spacing 1.2 ");
     if (chart->key_title) {
-        mmpde_text_format(script, "title '%s' at graph 1.01, 1 top left\nset rmargin at screen %.2f\n",
+        mmpde_text_format(script,
+                          "title '%s' at graph 1.01, 1 top left\nset rmargin at screen %.2f\n",
                           chart->key_title, 0.90 - 0.0155 * longest_title(chart));
         return;
     }
