@@ -18,8 +18,7 @@ static bool has_gauge(const struct mmpde_model *model, enum mmpde_gauge_kind kin
                    (kind == MMPDE_GAUGE_EXPONENT);
     case MMPDE_GAUGE_SCALAR:
     case MMPDE_GAUGE_SCALAR_RATE:
-        return index < model->scalar_count &&
-               (kind == MMPDE_GAUGE_SCALAR || model->scalars[index].evolves);
+        return index < model->scalar_count;
     case MMPDE_GAUGE_LENGTH:
         return index == 0 && is_on_line(model) &&
                (model->domain.input_count > 0 || model->ends[0].free || model->ends[1].free);

@@ -136,9 +136,13 @@ static void say_singular(struct mmpde_report *report, const struct mmpde_pass *p
 /* What the gauges were doing may tell the user more than the method can. */
 static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pass) {
     const double t = report->result.t;
-    const double time_left = mmpde_watch_forecast(&pass->watch).time_left;
+    double time_left = mmpde_watch_forecast(&pass->watch).time_left;
+    for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->gauges.count; i++) {
+        const double steep = mmpde_trace_steep_time_left(&pass->watch.trace, i);
+        time_left = isinf(time_left) ? steep : time_left;
+    }
     say(report, "%s", pass->notes.failure);
-    if (time_left < 0.01 * (t - pass->task.start)) {
+    if (time_left < 0.05 * (t - pass->task.start)) {
         say(report, " Growth pointed to a singularity near t = %.4g, which was not established.",
             t + time_left);
     } else if (pass->notes.fault == MMPDE_FAULT_RANGE && pass->steps > 0 && isinf(time_left)) {

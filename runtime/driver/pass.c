@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_STALLED_STEPS = 20000 };
+
 struct mmpde_pass *mmpde_pass_create(const struct mmpde_task *task,
                                      const struct mmpde_method *method,
                                      const struct mmpde_plan *plan) {
@@ -206,6 +208,12 @@ static bool may_step(struct mmpde_pass *pass) {
                           task->settings.max_steps, t, fmin(10.0 * task->settings.max_steps, 2e9),
                           isinf(task->end) ? ", or end the run with 'time to' or 'stop'" : "");
     }
+    if (pass->stalled_steps > MOST_STALLED_STEPS) {
+        return mmpde_fail(&pass->notes, MMPDE_FAULT_SOLVER,
+                          "The run has stalled at t = %.8g, with nothing diverging: an equation "
+                          "may jump, or lose its value, there.",
+                          t);
+    }
     if (isinf(task->end) && t > 1e290) {
         return mmpde_fail(&pass->notes, MMPDE_FAULT_SOLVER,
                           "The solution neither settles nor becomes singular up to t = %.2g; end "
@@ -213,6 +221,17 @@ static bool may_step(struct mmpde_pass *pass) {
                           t);
     }
     return true;
+}
+
+/* Steps that add up to next to nothing are a stall, unless they close in on a singularity. */
+static void count_step(struct mmpde_pass *pass, const struct mmpde_solution *solution) {
+    pass->steps++;
+    pass->stalled_steps++;
+    pass->stalled_time += solution->elapsed;
+    if (pass->stalled_time > 1e-10 * (solution->t - pass->task.start) || pass->watch.claim.made) {
+        pass->stalled_steps = 0;
+        pass->stalled_time = 0;
+    }
 }
 
 void mmpde_pass_step(struct mmpde_pass *pass) {
@@ -225,8 +244,8 @@ void mmpde_pass_step(struct mmpde_pass *pass) {
         end_after_fault(pass);
         return;
     }
-    pass->steps++;
     mmpde_measures_show(pass->measures, pass->method->solution(pass->state, 1));
+    count_step(pass, pass->measures->solution);
     const double fraction = mmpde_stops_locate(&pass->stops, pass->method, pass->state);
     const bool offered = !pass->plan.recorded || offer_frames(pass, fraction);
     const struct mmpde_solution *solution = pass->measures->solution;

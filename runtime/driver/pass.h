@@ -28,6 +28,8 @@ struct mmpde_pass {
     enum mmpde_status status; /* MMPDE_STATUS_INTERRUPTED while it runs */
     struct mmpde_kept last;   /* the solution at the end */
     long steps;
+    int stalled_steps; /* in a row that have got nowhere, and their total length */
+    double stalled_time;
     struct mmpde_effort spent; /* by states since released */
     double *first_tracks, *last_tracks;
 

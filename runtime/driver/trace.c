@@ -129,6 +129,15 @@ struct mmpde_power_law mmpde_trace_law(const struct mmpde_trace *trace, int colu
                                     fmin(law.misfit * law.power, unknown_misfit)};
 }
 
+double mmpde_trace_steep_time_left(const struct mmpde_trace *trace, int column) {
+    double logs[MMPDE_TRACE_LENGTH] = {0};
+    for (int i = 0; i < trace->count; i++) {
+        logs[i] = log(column_of(trace, column)[i]);
+    }
+    const struct mmpde_power_law law = law_over(trace, logs, least_rise);
+    return law.misfit < 0.1 && law.power < 10 ? law.time_left : INFINITY;
+}
+
 int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_left, double factor,
                      int most) {
     const double *levels = column_of(trace, column);

@@ -27,6 +27,8 @@ bool mmpde_trace_init(struct mmpde_trace *trace, int columns, struct mmpde_pool 
 /* `elapsed` is the time since the last mark. */
 void mmpde_trace_add(struct mmpde_trace *trace, double elapsed, const double *levels);
 struct mmpde_power_law mmpde_trace_law(const struct mmpde_trace *trace, int column);
+/* The time left if the level itself grows as a power, as for exp(1/(T - t)); else infinity. */
+double mmpde_trace_steep_time_left(const struct mmpde_trace *trace, int column);
 /* For how many stretches back from now, up to `most`, the column has grown with a steady power.
  * Over each stretch, time_left changes by `factor`. */
 int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_left, double factor,

@@ -255,7 +255,7 @@ double mmpde_ode_make_consistent(struct mmpde_ode_system *system, double *y, dou
     }
     const bool far = found && look_ahead(system, y, 1e-3 * scale, work);
     for (int i = 0; i < system->count; i++) {
-        system->floors[i] = far && y[i] == 0 ? fabs(work[i]) : 0;
+        system->floors[i] = y[i] == 0 ? fabs(far ? work[i] : 1e-3 * scale * rates[i]) : 0;
     }
     mmpde_pool_release(&pool);
     return scale;
