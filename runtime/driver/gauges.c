@@ -169,6 +169,14 @@ bool mmpde_gauges_peak(struct mmpde_gauges *gauges, int gauge, struct mmpde_peak
     return find_peak(gauges, &gauges->list[gauge], peak) && peak->curve.cells > 0;
 }
 
+/* An algebraic scalar's rate is a difference over the step, and its noise grows as steps shrink. */
+static double rate_level(const struct mmpde_measures *measures, int scalar) {
+    const double rate = fabs(measures->uniforms.scalar_rates[scalar]);
+    const double noise = 10 * measures->slack * fabs(measures->uniforms.scalars[scalar]);
+    const bool evolves = measures->model->scalars[scalar].evolves;
+    return evolves || rate * measures->solution->elapsed > noise ? log(rate) : NAN;
+}
+
 static double level_of(struct mmpde_gauges *gauges, const struct mmpde_gauge *gauge) {
     const struct mmpde_measures *measures = gauges->measures;
     const struct mmpde_line *line = measures->solution->line;
@@ -179,7 +187,7 @@ static double level_of(struct mmpde_gauges *gauges, const struct mmpde_gauge *ga
     case MMPDE_GAUGE_SCALAR:
         return log(fabs(measures->uniforms.scalars[gauge->index]));
     case MMPDE_GAUGE_SCALAR_RATE:
-        return log(fabs(measures->uniforms.scalar_rates[gauge->index]));
+        return rate_level(measures, gauge->index);
     case MMPDE_GAUGE_LENGTH:
         return -log(line->x[line->cells] - line->x[0]);
     case MMPDE_GAUGE_EXPONENT:
