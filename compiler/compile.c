@@ -66,6 +66,7 @@ static bool run_passes(struct mmpde_problem *problem) {
     mmpde_reduce_time_order(problem);
     mmpde_list_data(problem);
     mmpde_find_balance(problem);
+    mmpde_find_front(problem);
     mmpde_find_fluxes(problem);
     mmpde_find_guards(problem);
     return *errors == 0;

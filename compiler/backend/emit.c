@@ -19,6 +19,8 @@ static const struct {
     {"fluxes", "fluxes", "The fluxes"},
     {"balance_flux", "balance.flux", "The flux of u_t + div(flux) = source"},
     {"balance_source", "balance.source", "The source of u_t + div(flux) = source"},
+    {"front_velocity", "front.velocity", "The velocity of the mass, flux/u"},
+    {"front_powers", "front.powers", "k and s, where that goes as ((u^k)_x)^s"},
     {"initial_fields", "initial_fields", "The initial data"},
     {"initial_scalars", "initial_scalars", "The initial data of the scalars"},
     {"exact_fields", "exact_fields", "The exact solution"},

@@ -51,6 +51,10 @@ static mmpde_expr integrate_factor(struct mmpde_graph *graph, mmpde_expr factor,
     mmpde_expr slope = mmpde_partial(graph, inner, w);
     mmpde_expr next = mmpde_add(graph, mmpde_exponent(graph, factor), graph->one);
     mmpde_expr integral = NULL;
+    if (!is_call && mmpde_is_call(inner, MMPDE_ABS) && inner->args[0] == w &&
+        mmpde_is_constant(next) && next->value > 0) {
+        return mmpde_divide(graph, mmpde_multiply(graph, factor, w), next);
+    }
     if (!mmpde_is_constant(slope) || slope->value == 0 || !mmpde_is_constant(next)) {
         return NULL;
     }
@@ -141,8 +145,11 @@ void mmpde_find_balance(struct mmpde_problem *problem) {
     mmpde_expr mass =
         mmpde_partial(graph, problem->roles[MMPDE_ROLE_EQUATIONS].items[0].expr, rate);
     mmpde_expr others = mmpde_substitute(graph, equation->expr, rate, graph->zero);
-    if (mass == graph->zero || (mass->depends & MMPDE_ON_FIELD) ||
-        mmpde_field_orders(problem, others, true)[0] > 0) {
+    /* Dividing by a function of u would change what a shock conserves; a front has none. */
+    bool divides = !(mass->depends & MMPDE_ON_FIELD) ||
+                   ((problem->free[MMPDE_LEFT] || problem->free[MMPDE_RIGHT]) &&
+                    mass->space_order == 0 && mass->time_order == 0);
+    if (mass == graph->zero || !divides || mmpde_field_orders(problem, others, true)[0] > 0) {
         return;
     }
     struct balance balance = {.problem = problem,

@@ -32,6 +32,8 @@ enum mmpde_role {
     MMPDE_ROLE_FLUXES,
     MMPDE_ROLE_BALANCE_FLUX,
     MMPDE_ROLE_BALANCE_SOURCE,
+    MMPDE_ROLE_FRONT_VELOCITY,
+    MMPDE_ROLE_FRONT_POWERS,
     MMPDE_ROLE_INITIAL_FIELDS,
     MMPDE_ROLE_INITIAL_SCALARS,
     MMPDE_ROLE_EXACT_FIELDS,
@@ -132,6 +134,8 @@ void mmpde_reduce_time_order(struct mmpde_problem *problem);
 /* Lays out the data as functions of the model. */
 void mmpde_list_data(struct mmpde_problem *problem);
 void mmpde_find_balance(struct mmpde_problem *problem);
+/* The velocity and the powers at a free boundary. */
+void mmpde_find_front(struct mmpde_problem *problem);
 void mmpde_find_fluxes(struct mmpde_problem *problem);
 /* Guards, landmarks and switches. */
 void mmpde_find_guards(struct mmpde_problem *problem);

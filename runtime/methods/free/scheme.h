@@ -62,11 +62,12 @@ void mmpde_free_save(void *state, struct mmpde_bytes *saved);
 struct mmpde_effort mmpde_free_effort(const void *state);
 void mmpde_free_release(void *state);
 
+/* A slope that becomes infinite is how a front starts to move, and no singularity. */
 #define MMPDE_FREE_METHOD(method_name, start_function)                                             \
     {                                                                                              \
         .name = (method_name), .start = (start_function), .step = mmpde_free_step,                 \
         .solution = mmpde_free_solution, .save = mmpde_free_save, .effort = mmpde_free_effort,     \
-        .release = mmpde_free_release                                                              \
+        .release = mmpde_free_release, .passes_shocks = true                                       \
     }
 
 #endif

@@ -249,7 +249,7 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     }
     cells->n = scheme->cells;
     scheme->size = cells->n + 2;
-    scheme->accuracy = fmax(task->settings.tol / 30, 1e-13);
+    scheme->accuracy = fmax(task->settings.tol / 100, 1e-13);
     scheme->exact_factors = !task->model->balance.source.value &&
                             spread->kinds[MMPDE_LEFT] != MMPDE_END_OPEN &&
                             spread->kinds[MMPDE_RIGHT] != MMPDE_END_OPEN;
