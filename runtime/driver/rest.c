@@ -60,14 +60,17 @@ static enum motion motion_of(struct mmpde_rest *rest, int unknown) {
     *now = state_of(rest, unknown);
     const double size = size_of(now);
     const bool gone = size <= tol * rest->largest[unknown];
+    if (!rest->begun) {
+        return MOVING;
+    }
     now->change = fmax(fabs(now->max - before.max), fabs(now->min - before.min));
-    if (rest->begun && unknown < model->field_count && size > 0 && now->change <= tol * size) {
+    if (unknown < model->field_count && size > 0 && now->change <= tol * size) {
         const struct mmpde_difference difference =
             mmpde_field_difference(rest->gauges->measures, &rest->earlier.solution, unknown);
         now->change = fmax(now->change, difference.max);
     }
     if (now->change <= rounding * size) {
-        return before.change > 100 * now->change || rest->settling ? SETTLING : STILL;
+        return before.change > 100 * rounding * size || rest->settling ? SETTLING : STILL;
     }
     const double small =
         tol * (gone && size <= 1.2 * size_of(&before) ? rest->largest[unknown] : size);
@@ -102,7 +105,7 @@ static bool turns_later(struct mmpde_rest *rest, struct mmpde_formula *formula) 
 
 static bool close_window(struct mmpde_rest *rest, double length) {
     struct mmpde_measures *measures = rest->gauges->measures;
-    enum motion motion = rest->begun ? STILL : MOVING;
+    enum motion motion = STILL;
     for (int unknown = 0; unknown < count_of(rest); unknown++) {
         const enum motion own = motion_of(rest, unknown);
         motion = own > motion ? own : motion;
