@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { DECADES_NEEDED = 3, LONGEST_STRIDE = 10 };
+enum { DECADES_NEEDED = 3, LONGEST_STRIDE = 10, MOST_STEPS_IN_A_DECADE = 5000 };
 
 /* Times left, as shares of the run's length. */
 static const double sites_depth = 1e-2;
@@ -117,6 +117,7 @@ static void update_sites(struct mmpde_watch *watch) {
                            watch->sites_time_left <= indistinct);
     }
     watch->sites_time_left = watch->law.time_left;
+    watch->decade_steps = 0;
 }
 
 static void judge(struct mmpde_watch *watch) {
@@ -189,6 +190,7 @@ void mmpde_watch_see(struct mmpde_watch *watch, double elapsed, const double *tr
                      bool closely) {
     watch->unread += elapsed;
     watch->claim.since += elapsed;
+    watch->decade_steps += watch->claim.made;
     if (++watch->skipped >= watch->stride || closely ||
         watch->unread > 0.2 * watch->law.time_left) {
         read_gauges(watch, tracks);
@@ -252,9 +254,10 @@ bool mmpde_watch_is_done(const struct mmpde_watch *watch, enum mmpde_depth depth
         return claim->gap < 1e-11 && is_timed(watch);
     }
     const bool bounded = is_derivative(watch->gauges->list[claim->focus].kind);
-    const double share = is_breaking(watch) ? tol : bounded ? 1e-3 * tol : 0;
+    const bool crawling = watch->decade_steps > MOST_STEPS_IN_A_DECADE;
+    const double share = is_breaking(watch) || crawling ? tol : bounded ? 1e-3 * tol : 0;
     return claim->time_left <= fmax(share, settled_depth) * length ||
-           (claim->gap < 1e-6 && is_timed(watch));
+           ((claim->gap < 1e-6 || is_breaking(watch)) && is_timed(watch));
 }
 
 bool mmpde_watch_explains(const struct mmpde_watch *watch, enum mmpde_fault fault) {

@@ -29,6 +29,7 @@ struct mmpde_watch {
     struct mmpde_claim claim;
     struct mmpde_sites sites;
     double sites_time_left; /* at their last update */
+    long decade_steps;      /* since then, under a claim */
 };
 
 /* How far a run is to follow a singularity. */
