@@ -62,10 +62,10 @@ static bool run_passes(struct mmpde_problem *problem) {
     if (*errors > 0) {
         return false;
     }
+    mmpde_find_balance(problem);
     mmpde_find_scaling(problem);
     mmpde_reduce_time_order(problem);
     mmpde_list_data(problem);
-    mmpde_find_balance(problem);
     mmpde_find_front(problem);
     mmpde_find_fluxes(problem);
     mmpde_find_guards(problem);

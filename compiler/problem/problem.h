@@ -127,13 +127,13 @@ void mmpde_close_ends(struct mmpde_problem *problem);
 void mmpde_complete_data(struct mmpde_problem *problem);
 /* Tries the data and the exact solution at sample points. */
 void mmpde_verify_data(struct mmpde_problem *problem);
+void mmpde_find_balance(struct mmpde_problem *problem);
 /* Finds or checks the scaling, and derives the monitor and g. */
 void mmpde_find_scaling(struct mmpde_problem *problem);
 /* Brings in an unknown for u_t wherever there is u_tt. */
 void mmpde_reduce_time_order(struct mmpde_problem *problem);
 /* Lays out the data as functions of the model. */
 void mmpde_list_data(struct mmpde_problem *problem);
-void mmpde_find_balance(struct mmpde_problem *problem);
 /* The velocity and the powers at a free boundary. */
 void mmpde_find_front(struct mmpde_problem *problem);
 void mmpde_find_fluxes(struct mmpde_problem *problem);

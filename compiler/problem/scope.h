@@ -74,7 +74,4 @@ bool mmpde_report_quotient(struct mmpde_scope *scope, const struct mmpde_tree *p
 /* The name of the language's function number `index`, or NULL past the last. */
 const char *mmpde_function_name(int index);
 
-/* A path in the problem file, which is relative to that file. */
-const char *mmpde_path_beside(const struct mmpde_report *report, const char *path);
-
 #endif
