@@ -143,7 +143,9 @@ static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pa
     }
     say(report, "%s", pass->notes.failure);
     if (time_left < 0.05 * (t - pass->task.start)) {
-        say(report, " Growth pointed to a singularity near t = %.4g, which was not established.",
+        say(report,
+            " Growth pointed to a singularity near t = %.4g, but the run did not get near enough "
+            "to confirm it.",
             t + time_left);
     } else if (pass->notes.fault == MMPDE_FAULT_RANGE && pass->steps > 0 && isinf(time_left)) {
         say(report, " Nothing points to a singularity in finite time.");

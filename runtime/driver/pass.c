@@ -235,12 +235,8 @@ static void count_step(struct mmpde_pass *pass, const struct mmpde_solution *sol
 }
 
 void mmpde_pass_step(struct mmpde_pass *pass) {
-    if (!may_step(pass)) {
-        fail(pass);
-        return;
-    }
     const struct mmpde_forecast forecast = mmpde_watch_forecast(&pass->watch);
-    if (!pass->method->step(pass->state, &forecast)) {
+    if (!may_step(pass) || !pass->method->step(pass->state, &forecast)) {
         end_after_fault(pass);
         return;
     }

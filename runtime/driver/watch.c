@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { DECADES_NEEDED = 3, LONGEST_STRIDE = 10, MOST_STEPS_IN_A_DECADE = 5000 };
+enum { DECADES_NEEDED = 3, LONGEST_STRIDE = 10, MOST_STEPS_IN_A_DECADE = 2000 };
 
 /* Times left, as shares of the run's length. */
 static const double sites_depth = 1e-2;
