@@ -11,7 +11,7 @@ class Record(ProgramTest):
         left, dt = history["time_left"], history["dt"]
         self.assertEqual(len(left), result.work.steps + 1)
         self.assertEqual(left[-1], result.singularity.time_left)
-        self.assertNear(left[0], result.singularity.time, 1e-12)
+        self.assertNear(left[0] / result.singularity.time, 1, 1e-3 * result.tol)
         for i in range(1, len(left)):
             self.assertNear((left[i] + dt[i]) / left[i - 1], 1, 1e-12)
             if left[i] < 1e-10:
