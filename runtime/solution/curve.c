@@ -4,6 +4,7 @@
 #include "solution/curve.h"
 
 #include "core/simd.h"
+#include "solution/legendre.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -34,11 +35,12 @@ static double term_of(const struct mmpde_curve *curve, int n, int cell) {
 
 static struct polynomial polynomial_of(const struct mmpde_curve *curve, int cell, int sign) {
     struct polynomial p = {.terms = curve->terms};
-    for (int n = 0; n < curve->terms; n++) {
-        const double c = sign * term_of(curve, n, cell);
-        for (int k = 0; 2 * k <= n; k++) {
-            p.a[n - 2 * k] += c * powers[n][k];
+    for (int power = 0; power < curve->terms; power++) {
+        double sum = 0;
+        for (int n = power, k = 0; n < curve->terms; n += 2, k++) {
+            sum += term_of(curve, n, cell) * powers[n][k];
         }
+        p.a[power] = sign * sum;
     }
     return p;
 }
@@ -62,19 +64,27 @@ static double zero_between(const struct polynomial *p, double above, double belo
             value = value * z + p->a[n];
         }
         *(value > 0 ? &above : &below) = z;
+        const double low = above < below ? above : below;
+        const double high = above < below ? below : above;
         const double next = z - value / slope;
-        const bool inside = (next - above) * (next - below) <= 0;
-        if (inside && fabs(next - z) < 1e-5) {
-            return next;
+        const double within = next > high ? high : next < low ? low : next;
+        if (fabs(next - z) < 1e-5 || high - low < 1e-9) {
+            return isnan(within) ? z : within;
         }
-        z = inside ? next : (above + below) / 2;
+        /* A zero often lies at an end, as where a symmetric peak stands on a node. */
+        z = next == within || (iteration < 2 && !isnan(next)) ? within : (low + high) / 2;
     }
     return z;
 }
 
 double mmpde_curve_at(const struct mmpde_curve *curve, struct mmpde_place place) {
-    const struct polynomial p = polynomial_of(curve, place.cell, 1);
-    return value_of(&p, place.z);
+    double p[MMPDE_MAX_TERMS];
+    mmpde_legendre(curve->terms, 0, place.z, p);
+    double value = 0;
+    for (int n = 0; n < curve->terms; n++) {
+        value += p[n] * term_of(curve, n, place.cell);
+    }
+    return value;
 }
 
 /* |P_n'| <= n (n + 1)/2, so a large enough linear term leaves no turning point. */

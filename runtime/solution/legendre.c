@@ -7,8 +7,13 @@
 static const double pi = 3.14159265358979323846;
 
 void mmpde_legendre(int terms, int derivative, double z, double *p) {
+    double before = 0;
+    double value = 1;
     for (int n = 0; n < terms; n++) {
-        p[n] = n == 0 ? 1 : n == 1 ? z : ((2 * n - 1) * z * p[n - 1] - (n - 1) * p[n - 2]) / n;
+        p[n] = value;
+        const double moved = z * value;
+        value = moved + n / (n + 1.0) * (moved - before);
+        before = p[n];
     }
     for (int d = 0; d < derivative; d++) {
         /* P'_n = P'_(n-2) + (2n - 1) P_(n-1) */
