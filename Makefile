@@ -146,7 +146,7 @@ FUZZERS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/fuzz_*.c))
 
 fuzz:
 	@$(PACKAGES) install build fuzz
-	@$(SUBMAKE) -s run-fuzzers BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g' \
+	@$(SUBMAKE) -s run-fuzzers BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g -Wno-pass-failed' \
 	    INSTRUMENT='$(SANITIZERS) -fsanitize=fuzzer-no-link'
 
 run-fuzzers: $(call chosen,$(FUZZERS))

@@ -53,7 +53,9 @@ static void prepare(struct base *base, const char *text) {
         abort();
     }
     struct mmpde_solver *solver = mmpde_solver_create(base->model);
-    if (mmpde_solver_solve(solver, count_down, &(int){4})->status != MMPDE_STATUS_INTERRUPTED) {
+    const struct mmpde_result *result = mmpde_solver_solve(solver, count_down, &(int){4});
+    if (result->status != MMPDE_STATUS_INTERRUPTED) {
+        fprintf(stderr, "%s%s\n", text, result->message);
         abort();
     }
     mmpde_checkpoint_write(&base->checkpoint, &inputs, solver);
