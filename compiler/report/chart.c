@@ -159,7 +159,7 @@ static void write_style(const struct series *series, struct mmpde_bytes *plot) {
         mmpde_text_put(plot, "linewidth 1 linecolor 'black' dashtype (8, 12)");
         break;
     case MMPDE_STYLE_MESH:
-        mmpde_text_put(plot, "linewidth 0.7 linecolor '#355f8d'");
+        mmpde_text_put(plot, "linewidth 0.8 linecolor '#355f8d'");
         break;
     case MMPDE_STYLE_EDGE:
         mmpde_text_put(plot, "linewidth 2 linecolor 'black'");

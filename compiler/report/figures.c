@@ -32,8 +32,7 @@ void mmpde_album_fill(struct mmpde_album *album) {
     }
 }
 
-/* The share of the run's time t that has passed by a row. */
-static double time_passed(const struct mmpde_sheet *history, int row) {
+double mmpde_time_passed(const struct mmpde_sheet *history, int row) {
     const double start = mmpde_sheet_at(history, 0, MMPDE_HISTORY_T);
     return (mmpde_sheet_at(history, row, MMPDE_HISTORY_T) - start) /
            (mmpde_sheet_last(history, MMPDE_HISTORY_T) - start);
@@ -45,7 +44,7 @@ static bool has_stalled(const struct mmpde_sheet *history) {
     while (row + 1 < history->rows && mmpde_sheet_at(history, row + 1, MMPDE_HISTORY_S) <= late) {
         row++;
     }
-    return time_passed(history, row) > 0.99;
+    return mmpde_time_passed(history, row) > 0.99;
 }
 
 struct mmpde_clock mmpde_clock_of(const struct mmpde_saved *run) {
@@ -70,10 +69,27 @@ struct mmpde_clock mmpde_clock_of(const struct mmpde_saved *run) {
         MMPDE_HISTORY_T, MMPDE_PROFILE_T, {MMPDE_T_LABEL, .tight = true}, MMPDE_T_LABEL, false};
 }
 
+int mmpde_first_width(const struct mmpde_saved *run) {
+    const struct mmpde_sheet *history = &run->history;
+    const double last = mmpde_sheet_last(history, MMPDE_HISTORY_PEAK_WIDTH);
+    for (int row = history->rows - 1; row > 0; row--) {
+        const double width = mmpde_sheet_at(history, row, MMPDE_HISTORY_PEAK_WIDTH);
+        const double ratio = width / mmpde_sheet_at(history, row - 1, MMPDE_HISTORY_PEAK_WIDTH);
+        const double stride = mmpde_sheet_at(history, row - 1, MMPDE_HISTORY_TIME_LEFT) /
+                              mmpde_sheet_at(history, row, MMPDE_HISTORY_TIME_LEFT);
+        if (width > 3 * last && !(fabs(log(ratio)) < 0.15 + 2 * fmax(log(stride), 0))) {
+            return row;
+        }
+    }
+    return 0;
+}
+
 void mmpde_chart_history(struct mmpde_chart *chart, const struct mmpde_saved *run, int column,
                          double origin) {
     const int clock = mmpde_clock_of(run).history_column;
-    for (int row = 0; row < run->history.rows; row++) {
+    const int first =
+        run->field_count > 0 && column == MMPDE_HISTORY_PEAK_WIDTH ? mmpde_first_width(run) : 0;
+    for (int row = first; row < run->history.rows; row++) {
         mmpde_chart_point(chart, mmpde_sheet_at(&run->history, row, clock),
                           mmpde_sheet_at(&run->history, row, column) - origin);
     }

@@ -21,6 +21,12 @@ struct mmpde_clock {
 
 struct mmpde_clock mmpde_clock_of(const struct mmpde_saved *run);
 
+/* The share of the run's time t that has passed by a row. */
+double mmpde_time_passed(const struct mmpde_sheet *history, int row);
+/* The first row of the history whose peak_width is that of the final peak. Before it, the run may
+ * have been watching something else, such as the maximum of a film that will rupture. */
+int mmpde_first_width(const struct mmpde_saved *run);
+
 /* Adds a column of the history, less `origin`, to the current curve, against the clock. */
 void mmpde_chart_history(struct mmpde_chart *chart, const struct mmpde_saved *run, int column,
                          double origin);

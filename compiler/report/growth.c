@@ -12,6 +12,7 @@ struct law {
     int column;
     bool of_field; /* the larger magnitude of this column and the next */
     double rate;   /* NAN where the summary has none */
+    int first_row;
 };
 
 struct laws {
@@ -30,6 +31,15 @@ static void add_law(struct laws *laws, struct law law) {
     }
 }
 
+static bool is_tracked(const struct mmpde_saved *run, double last) {
+    for (int i = 0; i < run->number_count; i++) {
+        if (fabs(mmpde_sheet_last(&run->history, run->numbers[i].column) / last - 1) < 1e-3) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_field(struct laws *laws, struct mmpde_album *album,
                       const struct mmpde_saved_field *field) {
     const struct mmpde_sheet *history = &album->run->history;
@@ -38,11 +48,12 @@ static void add_field(struct laws *laws, struct mmpde_album *album,
     const double least = mmpde_sheet_last(history, min_column);
     if (fabs(field->rate) >= MMPDE_LEAST_RATE) {
         add_law(laws, (struct law){mmpde_album_text(album, "max |%s|", symbol), field->max_column,
-                                   true, field->rate});
-    } else if (least > 0 && least < mmpde_sheet_at(history, 0, min_column) / 30) {
+                                   true, field->rate, 0});
+    } else if (least > 0 && least < mmpde_sheet_at(history, 0, min_column) / 30 &&
+               !is_tracked(album->run, least)) {
         add_law(laws,
                 (struct law){mmpde_album_text(album, "min %s", mmpde_field_label(album, field)),
-                             min_column, false, NAN});
+                             min_column, false, NAN, 0});
     }
 }
 
@@ -58,7 +69,8 @@ static struct laws find_laws(struct mmpde_album *album) {
     const double width_rate =
         mmpde_saved_member(json_object_get(run->summary, "singularity"), "width_rate");
     if (run->field_count > 0 && fabs(width_rate) >= MMPDE_LEAST_RATE) {
-        add_law(&laws, (struct law){"width", MMPDE_HISTORY_PEAK_WIDTH, false, width_rate});
+        add_law(&laws, (struct law){"width", MMPDE_HISTORY_PEAK_WIDTH, false, width_rate,
+                                    mmpde_first_width(run)});
     }
     for (int i = 0; i < run->number_count; i++) {
         const struct mmpde_saved_number *number = &run->numbers[i];
@@ -67,7 +79,7 @@ static struct laws find_laws(struct mmpde_album *album) {
             symbol = mmpde_album_text(album, "|%s|", symbol);
         }
         if (fabs(number->rate) >= MMPDE_LEAST_RATE) {
-            add_law(&laws, (struct law){symbol, number->column, false, number->rate});
+            add_law(&laws, (struct law){symbol, number->column, false, number->rate, 0});
         }
     }
     return laws;
@@ -80,10 +92,10 @@ static double time_left(const struct mmpde_sheet *history, int row) {
 static void add_fit(struct mmpde_chart *chart, const struct mmpde_sheet *history,
                     const struct law *law) {
     const int last = history->rows - 1;
-    const double span = log(time_left(history, 0)) - log(time_left(history, last));
+    const double span = log(time_left(history, law->first_row)) - log(time_left(history, last));
     mmpde_chart_series(chart, MMPDE_STYLE_FIT, 0, NULL);
     mmpde_chart_point(chart, time_left(history, last), size_of(history, law, last));
-    mmpde_chart_point(chart, time_left(history, 0),
+    mmpde_chart_point(chart, time_left(history, law->first_row),
                       exp(log(size_of(history, law, last)) + law->rate * span));
 }
 
@@ -100,7 +112,7 @@ void mmpde_draw_growth(struct mmpde_album *album) {
                                : mmpde_album_text(album, "%s ∼ (" MMPDE_TIME_LEFT_LABEL ")^{%s}",
                                                   law->label,
                                                   mmpde_number_label(album, law->rate, 3)));
-        for (int row = 0; row < history->rows; row++) {
+        for (int row = law->first_row; row < history->rows; row++) {
             mmpde_chart_point(&chart, time_left(history, row), size_of(history, law, row));
         }
         add_fit(&chart, history, law);
@@ -120,7 +132,7 @@ void mmpde_draw_rates(struct mmpde_album *album) {
     for (int i = 0; i < laws.count; i++) {
         const struct law *law = &laws.list[i];
         mmpde_chart_series(&chart, MMPDE_STYLE_LINE, i, law->label);
-        for (int row = 1, from = 0; row < history->rows; row++) {
+        for (int row = law->first_row, from = row; row < history->rows; row++) {
             const double step = log(time_left(history, row) / time_left(history, from));
             if (-step < stride) {
                 continue;
@@ -134,6 +146,6 @@ void mmpde_draw_rates(struct mmpde_album *album) {
         }
     }
     mmpde_chart_finish(&chart, album, "rates",
-                       "The local slopes of the last figure. A slow drift is the mark of a "
+                       "The local powers of T − t. A slow drift is the mark of a "
                        "logarithmic correction.");
 }

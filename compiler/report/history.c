@@ -27,8 +27,7 @@ static void draw_extremes(struct mmpde_album *album, const struct mmpde_saved_fi
         return;
     }
     for (int i = 0; i < 2; i++) {
-        const double size = fabs(mmpde_sheet_at(&run->history, 0, field->max_column + 1 - i));
-        if (drifts[i] > nearly_constant * fmin(drifts[1 - i], size > 0 ? size : INFINITY)) {
+        if (drifts[i] > 10 * nearly_constant * drifts[1 - i]) {
             mmpde_chart_series(&chart, MMPDE_STYLE_LINE, i,
                                mmpde_album_text(album, "%s %s", i ? "min" : "max", label));
             mmpde_chart_history(&chart, run, field->max_column + i, 0);

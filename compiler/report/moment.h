@@ -31,16 +31,17 @@ struct mmpde_sequence {
     int digits; /* enough to tell their times apart */
 };
 
-/* A few snapshots, evenly spread from `first` to the last. */
+/* A few snapshots from `first` to the last, evenly spread along the clock. Given a field's column
+ * rather than -1, they are closer together where that field is seen to change. */
 struct mmpde_sequence mmpde_sequence_of(struct mmpde_album *album, struct mmpde_chart *chart,
-                                        int first, enum mmpde_profile_column order);
+                                        int first, enum mmpde_profile_column order, int column);
 /* Gives the next one and begins its curve, with its shade and its time in the key. */
 bool mmpde_sequence_next(struct mmpde_sequence *sequence, struct mmpde_moment *moment);
 
 /* Whether the run has closed in on a peak, which has narrowed a great deal. */
 bool mmpde_has_narrowed(const struct mmpde_saved *run);
-/* 1 or -1: the side of the last peak with more room. */
-double mmpde_open_side(const struct mmpde_saved *run);
+/* 1 or -1: a side of the peak with room to look at. */
+double mmpde_open_side(const struct mmpde_moment *moment);
 /* "x − x_0", as enhanced text, x_0 being the place of the peak. */
 const char *mmpde_distance_label(struct mmpde_album *album);
 

@@ -6,9 +6,11 @@
  * in quenching, a steepening front or exponential blow-up, (u - u0)/relief has one. */
 #include "report/moment.h"
 
+#include <float.h>
 #include <math.h>
 
-static const double widths_shown = 5;
+static const double widths_shown = 5, opening = 0.8, sample_ratio = 1.25;
+static const double flat = 0.01; /* of the field's size */
 
 struct peak {
     double width, value, relief;
@@ -41,9 +43,14 @@ static bool keeps_proportion(const struct peak *peak) {
 
 /* The first snapshot from which on the peak has a width, leaving out the run's opening. */
 static int first_peaked(const struct mmpde_saved *run, int column) {
+    const int settled = mmpde_first_width(run);
     int first = run->profile_count;
-    while (first > run->profile_count / 8 && peak_of(run, first - 1, column).relief > 0) {
-        first--;
+    for (; first > 0; first--) {
+        const int row = run->snapshots[first - 1].history_row;
+        if (row < settled || mmpde_time_passed(&run->history, row) < opening ||
+            !(peak_of(run, first - 1, column).relief > 0)) {
+            break;
+        }
     }
     return first;
 }
@@ -70,7 +77,7 @@ void mmpde_draw_rescaled(struct mmpde_album *album, const struct mmpde_saved_fie
         .y = {ratio ? mmpde_album_text(album, "%s / %s_0", u, u)
                     : mmpde_album_text(album, "(%s − %s_0) / {/:Italic H}", u, u)}};
     struct mmpde_sequence sequence =
-        mmpde_sequence_of(album, &chart, first, MMPDE_PROFILE_DISTANCE);
+        mmpde_sequence_of(album, &chart, first, MMPDE_PROFILE_DISTANCE, -1);
     for (struct mmpde_moment moment; mmpde_sequence_next(&sequence, &moment);) {
         const struct peak peak = measure_peak(&moment, column);
         for (int i = 0; i < moment.count; i++) {
@@ -93,6 +100,44 @@ void mmpde_draw_rescaled(struct mmpde_album *album, const struct mmpde_saved_fie
             field->name, ratio ? "its height" : "the change H over that width"));
 }
 
+/* The core shows sign*(u - u0) where the peak flattens, and else sign*u. */
+struct core {
+    struct mmpde_chart chart;
+    int column;
+    bool flattens;
+    double sign;
+    double least_peak, highest; /* of what has been drawn */
+};
+
+static void add_core_point(struct core *core, double x, double value, double peak) {
+    const double y = core->flattens ? fabs(value - peak) : core->sign * value;
+    mmpde_chart_point(&core->chart, x, y);
+    core->chart.x.high = fmax(core->chart.x.high, x);
+    core->highest = fmax(core->highest, y);
+}
+
+/* Stretches that are long on a logarithmic axis are filled in, but for the first of a flattening
+ * peak, where a straight line would show the wrong power. */
+static void add_core_curve(struct core *core, const struct mmpde_moment *moment) {
+    const double side = mmpde_open_side(moment), peak = measure_peak(moment, core->column).value;
+    double next = core->flattens ? INFINITY : core->chart.x.low;
+    for (int i = 0; i < moment->count; i++) {
+        const int point = side > 0 ? i : moment->count - 1 - i;
+        const double x = side * mmpde_moment_value(moment, point, MMPDE_PROFILE_DISTANCE);
+        if (!(x >= core->chart.x.low && isfinite(x))) {
+            continue;
+        }
+        while (next < x) {
+            add_core_point(core, next, mmpde_moment_between(moment, side * next, core->column),
+                           peak);
+            next *= sample_ratio;
+        }
+        add_core_point(core, x, mmpde_moment_value(moment, point, core->column), peak);
+        next = x * sample_ratio;
+    }
+    core->least_peak = peak != 0 ? fmin(core->least_peak, fabs(peak)) : core->least_peak;
+}
+
 void mmpde_draw_core(struct mmpde_album *album, const struct mmpde_saved_field *field) {
     const struct mmpde_saved *run = album->run;
     const int column = field->profile_column, first = first_peaked(run, column);
@@ -101,44 +146,33 @@ void mmpde_draw_core(struct mmpde_album *album, const struct mmpde_saved_field *
     }
     const struct peak last = peak_of(run, run->profile_count - 1, column);
     const bool ratio = keeps_proportion(&last);
-    const bool flattens = !ratio && last.relief < 0.1 * peak_of(run, first, column).relief;
-    const double side = mmpde_open_side(run);
     const char *u = mmpde_field_label(album, field);
-    struct mmpde_chart chart = {
-        .x = {mmpde_album_text(album, "|%s|", mmpde_distance_label(album)), MMPDE_SCALE_LOG},
-        .y = {u, ratio || flattens ? MMPDE_SCALE_LOG : MMPDE_SCALE_LINEAR}};
-    if (flattens) {
-        chart.y.label = mmpde_album_text(album, "|%s − %s_0|", u, u);
-    } else if (ratio && last.value < 0) {
-        chart.y.label = mmpde_album_text(album, "−%s", u);
-    }
-    chart.x.low = last.width / (flattens ? 3 : 100);
-    double lowest = fabs(last.value), highest = 0;
-    struct mmpde_sequence sequence = mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_DISTANCE);
+    struct core core = {.column = column,
+                        .flattens =
+                            !ratio && last.relief < flat * mmpde_field_size(&run->history,
+                                                                            run->history.rows - 1,
+                                                                            field->max_column),
+                        .sign = ratio && last.value < 0 ? -1 : 1,
+                        .least_peak = INFINITY};
+    struct mmpde_chart *chart = &core.chart;
+    chart->x = (struct mmpde_axis){mmpde_album_text(album, "|%s|", mmpde_distance_label(album)),
+                                   MMPDE_SCALE_LOG, .low = fmax(last.width / 30, DBL_MIN)};
+    chart->y = (struct mmpde_axis){
+        .label = core.flattens ? mmpde_album_text(album, "|%s − %s_0|", u, u)
+                               : mmpde_album_text(album, "%s%s", core.sign < 0 ? "−" : "", u),
+        .scale = ratio || core.flattens ? MMPDE_SCALE_LOG : MMPDE_SCALE_LINEAR};
+    struct mmpde_sequence sequence =
+        mmpde_sequence_of(album, chart, ratio ? 0 : first, MMPDE_PROFILE_DISTANCE, -1);
     for (struct mmpde_moment moment; mmpde_sequence_next(&sequence, &moment);) {
-        const struct peak peak = measure_peak(&moment, column);
-        for (int i = -1; i < moment.count; i++) {
-            const int point = side > 0 ? i : moment.count - 1 - i;
-            const double x =
-                i < 0 ? chart.x.low : side * mmpde_moment_value(&moment, point, moment.order);
-            double y = i < 0 ? mmpde_moment_between(&moment, side * x, column)
-                             : mmpde_moment_value(&moment, point, column);
-            y = flattens ? fabs(y - peak.value) : ratio && last.value < 0 ? -y : y;
-            if (x >= chart.x.low && (i >= 0 || !flattens)) {
-                mmpde_chart_point(&chart, x, y);
-                chart.x.high = fmax(chart.x.high, x);
-                highest = fmax(highest, y);
-            }
-        }
-        lowest = peak.value != 0 ? fmin(lowest, fabs(peak.value)) : lowest;
+        add_core_curve(&core, &moment);
     }
-    if (ratio || flattens) {
-        chart.y.low = (flattens ? last.relief : lowest) / 30;
-        chart.y.high = highest * fmax(3, pow(highest / chart.y.low, 0.04));
+    if (chart->y.scale == MMPDE_SCALE_LOG) {
+        chart->y.low = (core.flattens ? last.relief : core.least_peak) / 10;
+        chart->y.high = core.highest * fmax(2, pow(core.highest / chart->y.low, 0.04));
     }
-    mmpde_chart_finish(&chart, album, mmpde_field_figure(album, "core", field),
+    mmpde_chart_finish(chart, album, mmpde_field_figure(album, "core", field),
                        mmpde_album_text(album,
-                                        "Profiles of %s to the %s of the peak, on every scale; the "
-                                        "subscript 0 marks the peak.",
-                                        field->name, side > 0 ? "right" : "left"));
+                                        "Profiles of %s on one side of the peak, on every scale; "
+                                        "the subscript 0 marks the peak.",
+                                        field->name));
 }

@@ -3,19 +3,29 @@
 
 #include <math.h>
 
-static const double great_change = 300;
+static const double great_change = 50, opening = 0.1;
+enum { PIECES = 8 };
 
-/* The least and the greatest size that the field has had, but for nothing at all. */
+/* The least and the greatest size of the field, once data that start from nothing have risen. */
 static void size_range(const struct mmpde_saved *run, const struct mmpde_saved_field *field,
                        double range[2]) {
     range[0] = INFINITY;
     range[1] = 0;
-    for (int i = 0; i < run->profile_count; i++) {
-        const double size =
-            mmpde_field_size(&run->history, run->snapshots[i].history_row, field->max_column);
-        range[0] = size > 0 ? fmin(range[0], size) : range[0];
+    for (int row = 0; row < run->history.rows; row++) {
+        const double size = mmpde_field_size(&run->history, row, field->max_column);
+        if (size > 0 && mmpde_time_passed(&run->history, row) >= opening) {
+            range[0] = fmin(range[0], size);
+        }
         range[1] = fmax(range[1], size);
     }
+}
+
+static double least_value(const struct mmpde_saved *run, const struct mmpde_saved_field *field) {
+    double least = INFINITY;
+    for (int row = 0; row < run->history.rows; row++) {
+        least = fmin(least, mmpde_sheet_at(&run->history, row, field->max_column + 1));
+    }
+    return least;
 }
 
 static bool has_grown(const struct mmpde_saved *run, const struct mmpde_saved_field *field) {
@@ -25,18 +35,28 @@ static bool has_grown(const struct mmpde_saved *run, const struct mmpde_saved_fi
            great_change * range[0];
 }
 
-/* On a ring the curve goes on to its neighbours beyond the ends, which the axis cuts off. */
-static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *moment, int column,
-                      bool magnitude) {
+/* On a ring the curve goes on to its neighbours beyond the ends, which the axis cuts off. On a
+ * logarithmic axis a steep stretch is drawn in pieces, since a straight line is not one there. */
+static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *moment, int column) {
     const double left = mmpde_moment_history(moment, MMPDE_HISTORY_LEFT);
     const double right = mmpde_moment_history(moment, MMPDE_HISTORY_RIGHT);
+    const bool logarithmic = chart->y.scale == MMPDE_SCALE_LOG;
     const int beyond = moment->run->periodic;
+    double x_before = NAN, before = NAN;
     for (int i = -beyond; i < moment->count + beyond; i++) {
         const int turn = i < 0 ? -1 : i / moment->count, point = i - turn * moment->count;
         const double value = mmpde_moment_value(moment, point, column);
-        const double x = mmpde_moment_value(moment, point, MMPDE_PROFILE_X);
-        mmpde_chart_point(chart, turn ? x + turn * (right - left) : x,
-                          magnitude ? fabs(value) : value);
+        const double x =
+            mmpde_moment_value(moment, point, MMPDE_PROFILE_X) + (turn ? turn * (right - left) : 0);
+        const bool steep = logarithmic && fabs(value - before) > fmin(fabs(value), fabs(before));
+        for (int piece = steep ? PIECES - 1 : 0; piece > 0; piece--) {
+            const double back = (double)piece / PIECES;
+            mmpde_chart_point(chart, x + back * (x_before - x),
+                              fabs(value + back * (before - value)));
+        }
+        mmpde_chart_point(chart, x, logarithmic ? fmax(fabs(value), chart->y.low / 10) : value);
+        x_before = x;
+        before = value;
     }
     if (beyond) {
         chart->x.low = left;
@@ -48,19 +68,22 @@ static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *mome
  * stops a little below the smallest profile, as it would otherwise follow every zero down. */
 void mmpde_draw_profiles(struct mmpde_album *album, const struct mmpde_saved_field *field) {
     const struct mmpde_saved *run = album->run;
-    struct mmpde_chart chart = {.x = {mmpde_album_symbol(album, run->coordinate), .tight = true},
-                                .y = {mmpde_field_label(album, field)}};
+    struct mmpde_chart chart = {
+        .x = {mmpde_album_symbol(album, run->coordinate), .tight = !mmpde_has_narrowed(run)},
+        .y = {mmpde_field_label(album, field)}};
     const bool grown = has_grown(run, field);
     if (grown) {
         double range[2];
         size_range(run, field, range);
         chart.y = (struct mmpde_axis){
             mmpde_album_text(album, "|%s|", mmpde_album_symbol(album, field->name)),
-            MMPDE_SCALE_LOG, .low = range[0] / 100, .high = 3 * range[1]};
+            MMPDE_SCALE_LOG, .low = fmax(range[0] / 100, least_value(run, field) / 2),
+            .high = 3 * range[1]};
     }
-    struct mmpde_sequence sequence = mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_X);
+    struct mmpde_sequence sequence =
+        mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_X, grown ? -1 : field->profile_column);
     for (struct mmpde_moment moment; mmpde_sequence_next(&sequence, &moment);) {
-        add_curve(&chart, &moment, field->profile_column, grown);
+        add_curve(&chart, &moment, field->profile_column);
     }
     mmpde_chart_finish(&chart, album, mmpde_field_figure(album, "profiles", field),
                        mmpde_album_text(album, "Profiles of %s.", field->name));
@@ -103,7 +126,7 @@ void mmpde_draw_computational(struct mmpde_album *album, const struct mmpde_save
                                           ? mmpde_album_text(album, "%s / max |%s|", label,
                                                              mmpde_album_symbol(album, field->name))
                                           : label}};
-    struct mmpde_sequence sequence = mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_XI);
+    struct mmpde_sequence sequence = mmpde_sequence_of(album, &chart, 0, MMPDE_PROFILE_XI, -1);
     for (struct mmpde_moment moment; mmpde_sequence_next(&sequence, &moment);) {
         double size = grown ? 0 : 1;
         for (int i = 0; grown && i < moment.count; i++) {

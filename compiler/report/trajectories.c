@@ -71,7 +71,6 @@ void mmpde_draw_mesh_core(struct mmpde_album *album) {
         return;
     }
     const struct mmpde_clock clock = mmpde_clock_of(run);
-    const double side = mmpde_open_side(run);
     struct mmpde_chart chart = {
         .x = clock.axis,
         .y = {mmpde_album_text(album, "|%s|", mmpde_distance_label(album)), MMPDE_SCALE_LOG}};
@@ -81,7 +80,8 @@ void mmpde_draw_mesh_core(struct mmpde_album *album) {
         for (int i = 0; i < run->profile_count; i++) {
             const struct mmpde_moment moment = mmpde_moment_of(run, i, MMPDE_PROFILE_XI);
             const double distance =
-                side * mmpde_moment_between(&moment, (double)line / lines, MMPDE_PROFILE_DISTANCE);
+                mmpde_open_side(&moment) *
+                mmpde_moment_between(&moment, (double)line / lines, MMPDE_PROFILE_DISTANCE);
             const double width = mmpde_moment_history(&moment, MMPDE_HISTORY_PEAK_WIDTH);
             mmpde_chart_point(&chart, mmpde_moment_value(&moment, 0, clock.profile_column),
                               distance < width / 100 ? NAN : distance);
