@@ -9,6 +9,7 @@
 
 #include "linear/vector.h"
 #include "stepping/corrector.h"
+#include "methods/collocation/knob.h"
 
 enum { MAX_FAILURES = 25 };
 
@@ -18,6 +19,8 @@ struct mmpde_stepper {
     void *ida;
     N_Vector y, yp;
     int capacity;
+ int held; /* steps for which the step may not grow */
+ long rejections;
     double s;
 };
 
@@ -110,6 +113,8 @@ bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *
     stepper->corrector.factored_cj = 0;
     stepper->corrector.rate = 1;
     stepper->s = 0;
+ stepper->held = 0;
+ stepper->rejections = 0;
     if (dae->size > stepper->capacity && !create_ida(stepper, dae->size + dae->size / 2)) {
         return false;
     }
@@ -129,6 +134,11 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
                                            double *y, double *yp) {
     limit = fmin(limit, DBL_MAX / 4);
     double reached = 0;
+    int order = 0;
+    IDAGetCurrentOrder(stepper->ida, &order);
+    IDASetEtaFixedStepBounds(stepper->ida, 1, stepper->held > 0 ? DBL_MAX : order < 5 ? knob("ETA0", 2) : knob("ETA5", 1.2));
+    IDASetEtaMax(stepper->ida, knob("ETAMAX", 2));
+    if (knob("TRACE", 0) > 2) fprintf(stderr, "  k=%d", order);
     stepper->corrector.trouble = MMPDE_STEP_TAKEN;
     /* The target only tells IDA the direction, and must stand clear of the present. */
     if (IDASetStopTime(stepper->ida, limit) != 0 ||
@@ -137,6 +147,10 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
         const enum mmpde_step_outcome trouble = stepper->corrector.trouble;
         return trouble == MMPDE_STEP_TAKEN ? MMPDE_STEP_INACCURATE : trouble;
     }
+    long rejections = 0;
+    IDAGetNumErrTestFails(stepper->ida, &rejections);
+    stepper->held = rejections > stepper->rejections ? order + 1 : stepper->held - (stepper->held > 0);
+    stepper->rejections = rejections;
     *s = stepper->s = reached;
     copy_out(stepper, y, yp);
     return MMPDE_STEP_TAKEN;

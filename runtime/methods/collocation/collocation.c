@@ -29,7 +29,6 @@ static bool start_afresh(struct mmpde_collocation *run) {
     run->course = (struct mmpde_course){.t = task->start,
                                         .time_scale = 1,
                                         .time_left = INFINITY,
-                                        .power = 1,
                                         .least_monitor = INFINITY};
     /* An unknown that is driven by others, or by data, decays only to their rounding errors. */
     for (int i = 0; i < unknowns; i++) {

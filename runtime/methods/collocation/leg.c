@@ -12,11 +12,18 @@
 
 enum { LEAST_CELLS = 4 };
 
+double mmpde_collocation_step_tol(const struct mmpde_collocation *run) {
+    const double depth = (mmpde_collocation_time(run) - run->task->start) / run->course.time_left;
+    const double slack = fmax(1, fmin(sqrt(depth) / knob("EASE0", 3), knob("EASE", 100)));
+    return fmax(run->scheme.step_tol, fmin(slack * run->scheme.step_tol, 1e-5));
+}
+
 void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system *system) {
     mmpde_system_release(run->system);
     run->system = system;
     run->s = run->last_s = run->last_time = 0;
     run->steps = 0;
+    system->step_tol = mmpde_collocation_step_tol(run);
     system->clock.origin = run->course.t;
     system->clock.latest = run->halt < run->task->end ? nextafter(run->halt, -INFINITY) : run->halt;
     for (int f = 0; f < run->scheme.fields; f++) {
@@ -138,45 +145,46 @@ static bool start_stepper(struct mmpde_collocation *run, double first_step) {
            mmpde_fail_memory(run->task->notes);
 }
 
-/* One linearised backward Euler step from rest. Leaves its rates in yp, and returns its largest
- * relative change, or NAN. */
+/* One linearised backward Euler step, from the prediction that yp gives. Leaves its rates in yp,
+ * and returns its largest relative correction, or NAN. */
 static double probe(struct mmpde_system *system, double step) {
     const struct mmpde_dae dae = mmpde_system_dae(system);
     const int time = system->spline.time;
     double *change = system->other_yp;
-    double *weights = system->other_y;
-    memset(system->yp, 0, (size_t)dae.size * sizeof(double));
-    system->y[time] = step * system->clock.g;
+    double *trial = system->other_y;
+    system->yp[time] = system->clock.g;
+    for (int i = 0; i < dae.size; i++) {
+        trial[i] = system->y[i] + step * system->yp[i];
+    }
     const bool solved =
-        dae.residual(system, 0, system->y, system->yp, change) && dae.factor(system, 1 / step);
-    system->y[time] = 0;
+        dae.residual(system, step, trial, system->yp, change) && dae.factor(system, 1 / step);
+    system->clock.g = system->yp[time];
     if (!solved) {
         return NAN;
     }
     dae.solve(system, change);
+    change[time] = 0;
     for (int i = 0; i < dae.size; i++) {
-        system->yp[i] = -change[i] / step;
+        system->yp[i] -= change[i] / step;
     }
-    dae.weights(system, system->y, weights);
-    weights[time] = 0;
-    return mmpde_weighted_norm(change, weights, dae.size) * system->scheme->step_tol;
+    dae.weights(system, system->y, trial);
+    return mmpde_weighted_norm(change, trial, dae.size) * system->step_tol;
 }
 
 static bool steer(struct mmpde_collocation *run, struct mmpde_system *system) {
     const double g = run->system->clock.g;
-    const bool was_by_kernel = run->system->steering.by_kernel;
     if (!system) {
         return mmpde_fail_memory(run->task->notes);
     }
     mmpde_collocation_adopt(run, system);
     system->clock.g = g;
     mmpde_system_measure_errors(system, &run->levels, false);
-    return mmpde_steering_choose(run, g, was_by_kernel) || mmpde_explain_clock(run);
+    return mmpde_steering_choose(run, g) || mmpde_explain_clock(run);
 }
 
 static bool start_from_rest(struct mmpde_collocation *run) {
     struct mmpde_system *system = run->system;
-    const double tol = run->scheme.step_tol;
+    const double tol = system->step_tol;
     /* IDA's first step has order 1, and is right to tol if it changes the solution by less. */
     const double wanted = 0.2 * sqrt(tol);
     double step = wanted * system->clock.pace;
@@ -191,6 +199,7 @@ static bool start_from_rest(struct mmpde_collocation *run) {
         return mmpde_explain_step(run, MMPDE_STEP_SINGULAR);
     }
     system->clock.pace = step / wanted;
+ run->last_step = step * system->clock.g;
     run->course.step = system->clock.pace * system->clock.g * run->scheme.step_size;
     mmpde_steering_balance(run, false);
     return start_stepper(run, step);
@@ -210,7 +219,6 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
         }
         cells = mmpde_collocation_cells(run, total);
     }
-    mmpde_steering_learn(run);
     if (cells == 0 || !mmpde_check_equations(run)) {
         return false;
     }
@@ -222,11 +230,12 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
     const struct mmpde_dae dae = mmpde_system_dae(system);
     const double step = run->course.step / system->clock.g;
     if (moving == was_moving) {
-        mmpde_steering_balance(run, false);
+        const double first = knob("FIRST", 0.5) * sqrt(system->step_tol) * system->clock.pace;
+        mmpde_steering_balance(run, true);
         /* The new mesh's stiff components are let come to rest, or IDA would follow them there. */
-        if (mmpde_dae_settle(&dae, 0, knob("SETTLE", 1) * step, system->y, system->yp)) {
-            return start_stepper(run, knob("FIRST", 0.5) * sqrt(run->scheme.step_tol) *
-                                          system->clock.pace);
+        if (mmpde_dae_settle(&dae, 0, knob("SETTLE", 1) * fmin(step, run->last_step / system->clock.g), system->y, system->yp) && isfinite(probe(system, first))) {
+            mmpde_steering_balance(run, false);
+            return start_stepper(run, first);
         }
     }
     memset(system->yp, 0, (size_t)dae.size * sizeof(double));

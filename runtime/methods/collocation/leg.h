@@ -15,8 +15,6 @@ struct mmpde_course {
     double time_scale;               /* of the problem at its start */
     double time_left;                /* as last forecast */
     double step;                     /* a typical recent one, in t */
-    double power;                    /* the peak's width goes as the monitor to minus this */
-    double monitor_gain, width_gain; /* the logarithms of both factors, since it was last fitted */
     double least_monitor;            /* the least that the derived monitor's maximum has been */
 };
 
@@ -33,7 +31,8 @@ struct mmpde_collocation {
 
     double s, last_s, last_time; /* in this leg: now, and where the last step began */
     int steps;                   /* in this leg */
-    double first_g, first_width; /* at its beginning: g, and the width of the monitor's peak */
+    double last_step; /* in t */
+ double first_g; /* at its beginning */
     double worst, allowed;       /* the largest spatial error, and what it may come to */
     double halt;                 /* the next switch in the data, or the end time */
     bool halted;
@@ -49,6 +48,8 @@ static inline double mmpde_collocation_time(const struct mmpde_collocation *run)
     return run->course.t + (run->course.t_low + system->y[system->spline.time]);
 }
 
+/* An error made with T - t left changes T in proportion, so steps may be longer near the end. */
+double mmpde_collocation_step_tol(const struct mmpde_collocation *run);
 /* Makes a system the present one. */
 void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system *system);
 /* Starts a leg from a consistent state at rest, finding its rates. */

@@ -9,45 +9,74 @@
 #include "core/simd.h"
 #include "mesh/relaxation.h"
 
+/* The monitor is the root of the sum of the squares of its parts. */
+static int part_count(const struct mmpde_system *system) {
+    return system->steering.by_kernel ? 1 : system->scheme->fields;
+}
+
+static double part_gain(const struct mmpde_steering *steering, int part) {
+    return steering->by_kernel ? steering->gain : steering->gain * steering->field_gains[part];
+}
+
+static const double *part_values(const struct mmpde_system *system, int part) {
+    return system->steering.by_kernel ? system->monitor.values[0] : system->gauss.jets[part].values[1];
+}
+
 MMPDE_VECTORISED void mmpde_monitor_sample(struct mmpde_system *system) {
     const struct mmpde_steering *steering = &system->steering;
     const int cells = system->spline.cells;
     const int points = system->scheme->points;
-    const int parts = steering->by_kernel ? 1 : system->scheme->fields;
     if (steering->by_kernel) {
         mmpde_call_values(&system->monitor, system->gauss.count);
     }
-    /* The first pass finds each cell's size, by which the second keeps its squares in range. */
-    double *restrict squares = steering->raw;
-    double *restrict sizes = steering->raw + system->spline.stride;
-    for (int j = 0; j < cells; j++) {
-        squares[j] = 0;
-        sizes[j] = DBL_MIN;
-    }
-    for (int pass = 0; pass < 2; pass++) {
-        for (int i = 0; i < parts * points; i++) {
-            const int part = i / points;
-            const double gain =
-                steering->by_kernel ? steering->gain : steering->gain * steering->field_gains[part];
-            const double *values = (steering->by_kernel ? system->monitor.values[0]
-                                                        : system->gauss.jets[part].values[1]) +
-                                   i % points * cells;
-            const double weight = system->scheme->weights[i % points];
-            for (int j = 0; pass == 0 && j < cells; j++) {
-                sizes[j] += fabs(gain * values[j]);
+    for (int j = 0; j < cells; j += MMPDE_LANES) {
+        /* The cell's size keeps the squares in range. */
+        mmpde_lanes size = {DBL_MIN, DBL_MIN, DBL_MIN, DBL_MIN};
+        for (int part = 0; part < part_count(system); part++) {
+            const double *values = part_values(system, part) + j;
+            mmpde_lanes sum = {0};
+            for (int q = 0; q < points; q++) {
+                sum += MMPDE_LANES_ABS(MMPDE_LANES_AT(values + q * cells));
             }
-            for (int j = 0; pass == 1 && j < cells; j++) {
-                const double ratio = gain * values[j] * sizes[j];
-                squares[j] += weight * ratio * ratio;
+            size += part_gain(steering, part) * sum;
+        }
+        mmpde_lanes squares = {0};
+        for (int part = 0; part < part_count(system); part++) {
+            const double *values = part_values(system, part) + j;
+            const mmpde_lanes scale = part_gain(steering, part) / size;
+            for (int q = 0; q < points; q++) {
+                const mmpde_lanes ratio = scale * MMPDE_LANES_AT(values + q * cells);
+                squares += system->scheme->weights[q] * (ratio * ratio);
             }
         }
-        for (int j = 0; j < cells; j++) {
-            sizes[j] = 1 / sizes[j];
+        for (int lane = 0; lane < MMPDE_LANES; lane++) {
+            steering->raw[j + lane] = size[lane] * sqrt(squares[lane]);
         }
     }
-    for (int j = 0; j < cells; j++) {
-        squares[j] = sizes[j] * sqrt(squares[j]);
+}
+
+struct mmpde_peak mmpde_monitor_peak(struct mmpde_system *system) {
+    const struct mmpde_steering *steering = &system->steering;
+    const struct mmpde_spline *spline = &system->spline;
+    mmpde_monitor_sample(system);
+    double top = 0;
+    for (int j = 0; j < spline->cells; j++) {
+        top = mmpde_larger(top, steering->raw[j]);
     }
+    double fourth = 0;
+    double eighth = 0;
+    for (int i = 0; top > 0 && i < system->gauss.count; i++) {
+        double square = 1e-40;
+        for (int part = 0; part < part_count(system); part++) {
+            const double ratio = part_gain(steering, part) * part_values(system, part)[i] / top;
+            square += ratio * ratio;
+        }
+        const double length = system->scheme->weights[i / spline->cells] * spline->y[spline->widths + i % spline->cells];
+        fourth += square * square * length;
+        eighth += (square * square) * (square * square) * length;
+    }
+    return top > 0 ? (struct mmpde_peak){top * sqrt(sqrt(eighth / fourth)), fourth * (fourth / eighth)}
+                   : (struct mmpde_peak){0, 0};
 }
 
 double mmpde_monitor_norm(const struct mmpde_system *system) {

@@ -40,7 +40,6 @@ static void transfer_numbers(struct mmpde_collocation *run, struct mmpde_course 
                                        {&course->time_scale, 1},
                                        {&course->time_left, 1},
                                        {&course->step, 1},
-                                       {&course->power, 1},
                                        {&course->least_monitor, 1},
                                        {run->levels.guard_peaks, model->guards.output_count},
                                        {run->levels.guard_kept, model->guards.output_count},
@@ -84,8 +83,7 @@ static bool is_sound(const struct mmpde_collocation *run) {
     const struct mmpde_course *course = &run->course;
     bool sound =
         isfinite(course->t + course->t_low + course->s + course->step + course->time_scale) &&
-        course->step > 0 && course->time_scale > 0 && course->time_left > 0 && course->power > 0 &&
-        course->power <= 2 && run->halt <= run->task->end;
+        course->step > 0 && course->time_scale > 0 && course->time_left > 0 &&  run->halt <= run->task->end;
     for (int i = 0; i < system->spline.size; i++) {
         sound &= isfinite(system->y[i]);
     }

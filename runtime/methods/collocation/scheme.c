@@ -33,7 +33,7 @@ static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
         nodal = mmpde_field_nodal(scheme, f) > nodal ? mmpde_field_nodal(scheme, f) : nodal;
     }
     /* A degree for each digit wanted, about. */
-    const int terms = (int)lround(knob("TERMS", 3.5) - 0.75 * log10(settings->tol));
+    const int terms = (int)lround(knob("TERMS", 5.5) - 0.75 * log10(settings->tol));
     const int points = given > 0 ? given : terms - nodal;
     const int least = given > 0 ? nodal : nodal + 1;
     scheme->points = points < least ? least : points > MMPDE_MAX_POINTS ? MMPDE_MAX_POINTS : points;
@@ -46,7 +46,7 @@ static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
     }
     scheme->space_tol = knob("SPACE", 1) * settings->tol;
     scheme->decay = 0.7 * pow(scheme->space_tol, 1.0 / (scheme->terms - 1));
-    scheme->step_tol = fmax(fmin(knob("STEP", 0.03) * settings->tol, 1e-5), 2e-14);
+    scheme->step_tol = fmax(fmin(knob("STEP", 0.005) * settings->tol, 1e-5), 2e-14);
     scheme->step_size = pow(scheme->step_tol, 1.0 / 6);
 }
 
@@ -105,7 +105,7 @@ static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     const struct mmpde_settings *settings = &scheme->task->settings;
     scheme->periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC;
     scheme->ends_move = model->domain.input_count > 0;
-    scheme->may_move = scheme->ends_move || !differentiates_a_jump(scheme);
+    scheme->may_move = scheme->ends_move || (!differentiates_a_jump(scheme) && knob("MOVE", 1));
     scheme->classic = settings->cells > 0 && (model->monitor_choice == MMPDE_CHOICE_USER ||
                                               settings->tau_adaptive || !isnan(settings->tau) ||
                                               !isnan(settings->floor) || settings->smoothing >= 0);
@@ -185,7 +185,7 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
     scheme->task = task;
     scheme->model = model;
     scheme->fields = model->field_count;
-    scheme->use_fluxes = model->fluxes.output_count > 0;
+    scheme->use_fluxes = model->fluxes.output_count > 0 && knob("FLUX", 1);
     scheme->needed = mmpde_pool_take(pool, model->reduction_count, sizeof *scheme->needed);
     scheme->degenerate = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->degenerate);
     if (pool->failed) {

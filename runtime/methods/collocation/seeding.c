@@ -140,7 +140,7 @@ void mmpde_seed_levels(struct mmpde_collocation *run) {
     const struct mmpde_model *model = run->task->model;
     const int count = model->field_count + model->scalar_count;
     const double reach = isfinite(run->halt) ? run->halt - run->course.t : run->course.time_scale;
-    const double steps[] = {1e-2 * fmin(run->course.time_scale, reach), 0.11 * reach, 0.53 * reach,
+    const double steps[] = {0.1 * fmin(run->course.time_scale, reach), 0.23 * reach, 0.53 * reach,
                             0.97 * reach};
     bool wanting = true;
     for (int attempt = 0; wanting && attempt < 4; attempt++) {

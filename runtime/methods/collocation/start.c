@@ -130,7 +130,7 @@ static double share_by_monitor(struct mmpde_collocation *run, double *shares) {
     struct mmpde_system *system = run->system;
     const double *widths = system->y + system->spline.widths;
     double unevenness = 0;
-    if (!mmpde_steering_choose(run, system->clock.g, false)) {
+    if (!mmpde_steering_choose(run, system->clock.g)) {
         return mmpde_explain_clock(run) ? 0 : NAN;
     }
     system->moving = true;

@@ -14,6 +14,7 @@
 #include "methods/collocation/monitor.h"
 
 static const double CLASSIC_FLOOR = 0.3;
+static const double TINY = 1e-290;
 
 static bool has_own_tau(const struct mmpde_settings *settings) {
     return settings->tau_adaptive || !isnan(settings->tau);
@@ -27,37 +28,23 @@ static double largest(const double *values, int count) {
     return found;
 }
 
-/* (integral of M^4)^2/(integral of M^8) */
-static double peak_width(const struct mmpde_system *system, double top) {
-    double fourth = 0;
-    double eighth = 0;
-    for (int j = 0; j < system->spline.cells; j++) {
-        const double ratio = top > 0 ? fmax(system->steering.raw[j] / top, 1e-20) : 1;
-        const double power = (ratio * ratio) * (ratio * ratio);
-        fourth += power * system->y[system->spline.widths + j];
-        eighth += power * power * system->y[system->spline.widths + j];
-    }
-    return fourth * (fourth / eighth);
-}
-
-void mmpde_steering_learn(struct mmpde_collocation *run) {
+/* The power of the monitor's height by which its width is shrinking at this instant. */
+static double narrowing_power(struct mmpde_collocation *run, struct mmpde_peak now) {
     struct mmpde_system *system = run->system;
-    struct mmpde_course *course = &run->course;
-    if (!system->moving || !mmpde_system_evaluate(system, run->s, system->y, system->yp)) {
-        return;
+    const double instant = 1e-4;
+    const double step = instant * run->course.time_left / system->clock.g;
+    if (!isfinite(step)) {
+        return 1;
     }
-    const double top = largest(system->steering.raw, system->spline.cells);
-    if (!isfinite(course->time_left) || !(top > 0)) {
-        course->monitor_gain = course->width_gain = 0;
-        return;
+    for (int i = 0; i < system->spline.size; i++) {
+        system->other_y[i] = system->y[i] + step * system->yp[i];
     }
-    course->monitor_gain += log(top);
-    course->width_gain += log(peak_width(system, top) / run->first_width);
-    if (course->monitor_gain > 1.5) {
-        course->power = fmax(0.05, fmin(-course->width_gain / course->monitor_gain, 2));
-        course->monitor_gain /= 2;
-        course->width_gain /= 2;
-    }
+    mmpde_system_evaluate(system, 0, system->other_y, system->yp);
+    const struct mmpde_peak next = mmpde_monitor_peak(system);
+    mmpde_system_evaluate(system, 0, system->y, system->yp);
+    const double rise = log(next.height / now.height);
+    const double power = -log(next.width / now.width) / rise;
+    return rise > 0.05 * instant ? fmax(0.05, fmin(power, 2)) : 1;
 }
 
 static bool wants_kernel(struct mmpde_collocation *run) {
@@ -74,10 +61,9 @@ static bool wants_kernel(struct mmpde_collocation *run) {
             (isfinite(run->course.time_left) && top > 2 * run->course.least_monitor));
 }
 
-static void choose_monitor(struct mmpde_collocation *run, bool was_by_kernel) {
+static void choose_monitor(struct mmpde_collocation *run) {
     struct mmpde_system *system = run->system;
     struct mmpde_steering *steering = &system->steering;
-    struct mmpde_course *course = &run->course;
     const struct mmpde_settings *settings = &run->task->settings;
     const double length = system->spline.x[system->spline.cells] - system->spline.x[0];
     steering->by_kernel = wants_kernel(run);
@@ -87,30 +73,22 @@ static void choose_monitor(struct mmpde_collocation *run, bool was_by_kernel) {
         steering->field_gains[f] = range > 0 ? 1 / range : 0;
     }
     steering->gain = 1;
-    mmpde_monitor_sample(system);
-    const double top = largest(steering->raw, system->spline.cells);
-    run->first_width = peak_width(system, top);
-    steering->gain = 1 / (steering->by_kernel ? (top > 0 ? top : 1) : fmax(top, 1 / length));
-
-    if (steering->by_kernel != was_by_kernel || !isfinite(course->time_left)) {
-        const bool derived = run->task->model->monitor_choice == MMPDE_CHOICE_DERIVED;
-        course->power = steering->by_kernel && derived ? 0.5 : 1;
-        course->monitor_gain = course->width_gain = 0;
-    }
-    if (run->scheme.classic || has_own_tau(settings) || !isnan(settings->floor)) {
-        steering->power = 1;
-        steering->offset = steering->by_kernel && top > 0 ? 1e-290 : steering->gain / length;
+    const struct mmpde_peak peak = mmpde_monitor_peak(system);
+    const bool shaped = peak.height * (steering->by_kernel ? 1 : length) > !steering->by_kernel;
+    const bool literal = run->scheme.classic || has_own_tau(settings) || !isnan(settings->floor);
+    const double power = shaped && !literal ? narrowing_power(run, peak) : 1;
+    steering->power = fabs(power - 0.5) < 0.02 ? 0.5 : power;
+    steering->gain = shaped ? 1 / peak.height : steering->by_kernel ? 1 : length;
+    if (literal) {
+        steering->offset = steering->by_kernel && shaped ? TINY : steering->gain / length;
         steering->floor = mmpde_setting_or(settings->floor, CLASSIC_FLOOR);
     } else {
-        steering->power = fabs(course->power - 0.5) < 0.03 ? 0.5 : course->power;
-        const double flat = 1 - top * steering->gain;
-        const double background =
-            pow(knob("BACK", 0.5) * run->first_width / length, 1 / steering->power);
-        steering->offset = fmax(fmax(background, flat > 1e-9 ? flat : 0), 1e-290);
+        const double background = (run->levels.closing ? knob("BACK", 0.5) : knob("BACK0", 0.02)) * peak.width / length;
+        steering->offset = shaped ? fmax(pow(background, 1 / steering->power), TINY) : 1;
     }
     /* The smoothing of Soheili and Stockie (7) lets widths differ by (gamma + 1)/gamma. */
     const double gamma =
-        mmpde_setting_or(settings->gamma, settings->smoothing > 0 ? 2 : knob("GAMMA", 1));
+        mmpde_setting_or(settings->gamma, settings->smoothing > 0 ? 2 : literal || !run->levels.closing ? knob("GAMMA0", 1) : steering->by_kernel ? knob("GAMMA", 0.15) : knob("GAMMA1", 0.5));
     system->mover.sigma = settings->smoothing == 0 ? 0 : gamma * (gamma + 1);
 }
 
@@ -172,7 +150,7 @@ static double pattern_speed(const struct mmpde_system *system) {
     return moved / (steepness + 0.1 / length) / system->clock.g;
 }
 
-bool mmpde_steering_choose(struct mmpde_collocation *run, double g, bool was_by_kernel) {
+bool mmpde_steering_choose(struct mmpde_collocation *run, double g) {
     struct mmpde_system *system = run->system;
     const bool moving = system->moving;
     system->moving = false;
@@ -181,7 +159,7 @@ bool mmpde_steering_choose(struct mmpde_collocation *run, double g, bool was_by_
     if (!mmpde_system_evaluate(system, 0, system->y, system->yp)) {
         return false;
     }
-    choose_monitor(run, was_by_kernel);
+    choose_monitor(run);
     system->steering.drift =
         moving && run->scheme.may_drift ? knob("DRIFT", 1) * pattern_speed(system) : 0;
     choose_clock(run);

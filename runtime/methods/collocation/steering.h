@@ -4,11 +4,9 @@
 
 #include "methods/collocation/leg.h"
 
-/* Notes how the monitor's peak rose and narrowed in the leg that is ending. */
-void mmpde_steering_learn(struct mmpde_collocation *run);
 /* Sets the clock and the monitor for the present state, whose rates are per unit of a clock with
- * that g, and rescales them. `was_by_kernel` is the last leg's choice. */
-bool mmpde_steering_choose(struct mmpde_collocation *run, double g, bool was_by_kernel);
+ * that g, and rescales them. */
+bool mmpde_steering_choose(struct mmpde_collocation *run, double g);
 /* Sets the relaxation, and the weights that keep the present mesh and its motion. With `instant`,
  * the mesh follows the monitor with no lag. */
 void mmpde_steering_balance(struct mmpde_collocation *run, bool instant);

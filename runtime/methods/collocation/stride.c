@@ -173,7 +173,8 @@ static bool accept(struct mmpde_collocation *run) {
     const double kept = fmax(run->s - run->last_s, typical * (run->steps < 20 ? 0.99 : 0.9));
     system->clock.pace = kept / run->scheme.step_size;
     run->course.step = kept * g;
-    run->steps++;
+    run->last_step = step;
+ run->steps++;
     run->measured = true;
     if (++run->calm_steps > CALM_STEPS) {
         run->troubles = 0;
@@ -212,6 +213,7 @@ bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) 
     struct mmpde_collocation *run = state;
     const size_t count = (size_t)(run->scheme.fields + run->task->model->scalar_count);
     run->course.time_left = forecast->time_left;
+    run->system->step_tol = mmpde_collocation_step_tol(run);
     run->levels.closing = isfinite(forecast->time_left);
     bool going = run->halted ? cross_switch(run) : review_leg(run);
     for (int retakes = 0; going;) {

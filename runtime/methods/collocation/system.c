@@ -113,6 +113,7 @@ struct mmpde_system *mmpde_system_create(const struct mmpde_gauss_scheme *scheme
     struct mmpde_pool *pool = &system->pool;
     system->scheme = scheme;
     system->moving = moving;
+    system->step_tol = scheme->step_tol;
     system->clock = (struct mmpde_clock){.calm = 1, .latest = INFINITY, .pace = 1, .g = 1};
     mmpde_spline_init(&system->spline, scheme, cells, pool);
     mmpde_uniforms_init(&system->uniforms, model, pool);

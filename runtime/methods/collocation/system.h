@@ -63,6 +63,7 @@ struct mmpde_system {
     /* What errors are measured against: [field][stride] for the values and for their variation
      * within a cell, and [scalar]. */
     double *sizes, *shape_sizes, *scalar_sizes;
+    double step_tol;
 
     struct mmpde_assembly *assembly;
     double *y, *yp;               /* the present state */

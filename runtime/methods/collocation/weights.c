@@ -26,9 +26,11 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, cons
                               double *w) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_basis *basis = mmpde_field_basis(system->scheme, field);
-    const double tol = system->scheme->step_tol;
+    const double tol = system->step_tol;
     const int cells = spline->cells;
     const int stride = spline->stride;
+    /* A small ripple has large coefficients that all but cancel, the more so the higher the degree. */
+    const double shape_tol = tol * knob("SHAPE", 0.1) * basis->terms * basis->terms;
     const double *shape_sizes = system->shape_sizes + field * stride;
     const double *node_widths = w + spline->widths;
     const double *slopes = y + mmpde_spline_slot(spline, field, 1);
@@ -39,7 +41,7 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, cons
     least_beside(spline, shape_sizes, out + stride);
     for (int j = 0; j <= cells; j++) {
         out[j] = 1 / (tol * out[j]);
-        out[stride + j] = basis->reach[1] * node_widths[j] / (tol * out[stride + j]);
+        out[stride + j] = basis->reach[1] * node_widths[j] / (shape_tol * out[stride + j]);
         positions[j] = mmpde_larger(positions[j], fabs(slopes[j]) * out[j]);
     }
     for (int d = 2; d < basis->nodal; d++) {
@@ -51,7 +53,7 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, cons
     for (int slot = basis->nodal; slot < system->scheme->points; slot++) {
         for (int j = 0; j < cells; j++) {
             out[slot * stride + j] =
-                slot == basis->nodal ? 1 / (tol * shape_sizes[j]) : out[(slot - 1) * stride + j];
+                slot == basis->nodal ? 1 / (shape_tol * shape_sizes[j]) : out[(slot - 1) * stride + j];
         }
     }
 }
@@ -59,7 +61,7 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, cons
 MMPDE_VECTORISED void mmpde_system_weights(void *context, const double *y, double *w) {
     const struct mmpde_system *system = context;
     const struct mmpde_spline *spline = &system->spline;
-    const double tol = system->scheme->step_tol;
+    const double tol = system->step_tol;
     const int cells = spline->cells;
     memset(w, 0, (size_t)spline->size * sizeof *w);
     least_beside(spline, y + spline->widths, w + spline->widths);
