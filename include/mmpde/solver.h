@@ -70,6 +70,7 @@ struct mmpde_result {
     double seconds;                   /* CPU time of the solving thread */
     int warning_count;
     const char *const *warnings;
+    long unknowns; /* the values by which the last mesh holds the fields */
 };
 
 /* Where a run stands after a step. */

@@ -65,6 +65,7 @@ static void add_effort(json_t *summary, const struct mmpde_result *result) {
     if (result->cells) {
         set_in_group(summary, "mesh", "cells", result->cells);
         set_in_group(summary, "mesh", "min_width", result->min_width);
+        set_in_group(summary, "mesh", "unknowns", (double)result->unknowns);
     }
     set_in_group(summary, "work", "steps", (double)result->steps);
     set_in_group(summary, "work", "residuals", (double)result->residuals);

@@ -1,11 +1,12 @@
 """The run's folder: what it holds, what may replace it, and what survives a mishap."""
 import os
 import pty
+import re
 import resource
 import shutil
 import signal
 import subprocess
-import unittest
+import sys
 
 import numpy
 
@@ -42,6 +43,14 @@ class Contents(ProgramTest):
              "stats 'profiles.csv' using 'u' nooutput; print STATS_records"],
             cwd=out, capture_output=True, text=True, check=True)
         self.assertEqual(int(plotted.stdout), len(profiles))
+
+    def test_the_examples_of_loading_a_run(self):
+        result = self.solve(HEAT, "-o", "heat.out", "-s", "cells=60", "-s", "points=4")
+        self.assertEqual(result.mesh.unknowns, 60 * 4 + 2)
+        examples = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/output.md").read_text(), re.S))
+        for command, text in (([sys.executable], examples["python"] + "assert 1 < u.max()*T\n"),
+                              (["gnuplot", "-e", "set terminal dumb", "/dev/stdin"], examples["gnuplot"])):
+            subprocess.run(command, input=text, text=True, cwd=self.folder, capture_output=True, check=True)
 
     def test_any_file_name_and_locale(self):
         wanted = self.solve(HEAT, "-s", "tol=1e-3").singularity.time
@@ -162,10 +171,13 @@ class Mishaps(ProgramTest):
                 self.assertIn("cannot write to standard output", result.stderr)
         self.assertIn("'heat.mm/out'", self.mmpde("run", "heat.mm", "-o", "heat.mm/out", exit=1).stderr)
 
-    @unittest.skipIf(os.geteuid() == 0, "root can write anywhere")
     def test_an_unwritable_folder_is_an_error(self):
         (self.folder / "locked").mkdir(mode=0o555)
-        self.assertIn("Permission denied", self.mmpde("run", "heat.mm", "-o", "locked", exit=1).stderr)
+        self.folder.chmod(0o755)
+        nobody = {"user": 65534} if os.geteuid() == 0 else {}
+        result = self.mmpde("run", "heat.mm", "-o", "locked", exit=1,
+                            program=shutil.copy(PROGRAM, self.folder), **nobody)
+        self.assertIn("'locked': Permission denied", result.stderr)
 
 
 class Resuming(ProgramTest):
