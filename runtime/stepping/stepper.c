@@ -169,3 +169,7 @@ long mmpde_stepper_residuals(const struct mmpde_stepper *stepper) {
 long mmpde_stepper_jacobians(const struct mmpde_stepper *stepper) {
     return stepper->corrector.jacobians;
 }
+
+void mmpde_stepper_keep_to_order_two(struct mmpde_stepper *stepper) {
+    IDASetMaxOrd(stepper->ida, 2);
+}
