@@ -84,8 +84,9 @@ static void print_side(struct printer *printer, double number, mmpde_expr e, boo
         mmpde_buffer_add(&printer->text, "%.10g", number);
     }
     const char *separator = has_number ? "*" : "";
-    for (int i = 0; i < count && printer->text.size < MAX_LENGTH; i++) {
-        if (is_divisor(factors[i]) == below) {
+    for (int k = 0; k < 2 * count && printer->text.size < MAX_LENGTH; k++) {
+        int i = k % count; /* the constants go first */
+        if (is_divisor(factors[i]) == below && mmpde_is_constant(factors[i]) == (k < count)) {
             put(printer, separator);
             print(printer, below ? mmpde_raise(printer->graph, factors[i], -1) : factors[i],
                   IN_PRODUCT);

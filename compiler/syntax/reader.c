@@ -98,7 +98,17 @@ static int complain(struct mmpde_reader *reader, struct mmpde_span span, const c
         mmpde_error(reader->report, span, "%s", message);
     }
     reader->complained = true;
+    reader->abandoned = true;
     return TOKEN_MMPDE_YYerror;
+}
+
+/* Reports a slip that has been mended. Later ones may be mended too, but other errors in the
+ * statement are likely to follow from it. */
+static void mend(struct mmpde_reader *reader, struct mmpde_span span, const char *message) {
+    if (!reader->abandoned) {
+        mmpde_error(reader->report, span, "%s", message);
+    }
+    reader->complained = true;
 }
 
 static const char *quote(const struct mmpde_reader *reader, const struct mmpde_token *token) {
@@ -174,13 +184,14 @@ static int start_statement(struct mmpde_reader *reader, const struct mmpde_token
     enum mmpde_word word = word_of(token);
     reader->first_token = reader->cursor - 1;
     reader->complained = false;
+    reader->abandoned = false;
     reader->depth = 0;
     if (word == MMPDE_WORD_UNKNOWN && token->kind == TOKEN_NAME && peek(reader, 0)->kind != '=') {
         word = guess_word(reader, token->text);
         if (word != MMPDE_WORD_UNKNOWN) {
-            complain(reader, token->span,
-                     mmpde_format(reader->arena, "'%s' is not a statement; did you mean '%s'?",
-                                  token->text, words[word].name));
+            mend(reader, token->span,
+                 mmpde_format(reader->arena, "'%s' is not a statement; did you mean '%s'?",
+                              token->text, words[word].name));
         }
     }
     reader->statement = (struct mmpde_statement){.word = word};
@@ -222,7 +233,7 @@ static int missing_operator(struct mmpde_reader *reader, const struct mmpde_toke
     enum mmpde_word word = reader->statement.word;
     bool lists = word == MMPDE_WORD_FIELD || word == MMPDE_WORD_SCALAR;
     if (lists || (peek(reader, 0)->kind == '=' && word == MMPDE_WORD_PARAM)) {
-        complain(reader, token->span, mmpde_format(arena, "a comma is missing before '%s'", right));
+        mend(reader, token->span, mmpde_format(arena, "a comma is missing before '%s'", right));
         reader->cursor--;
         return ',';
     }
@@ -233,8 +244,10 @@ static int missing_operator(struct mmpde_reader *reader, const struct mmpde_toke
                                      "'%s(%s)' for a function",
                                      left, right, left, right));
     }
-    complain(reader, token->span,
-             mmpde_format(arena, "an operator is missing; did you mean '%s*%s'?", left, right));
+    mend(reader, token->span,
+         reader->previous.kind == TOKEN_NUMBER && token->kind == TOKEN_NAME
+             ? mmpde_format(arena, "an operator is missing; did you mean '%s*%s'?", left, right)
+             : mmpde_format(arena, "an operator is missing; did you mean '*' before '%s'?", right));
     reader->cursor--;
     return '*';
 }
@@ -268,7 +281,7 @@ static int classify(struct mmpde_reader *reader, const struct mmpde_token *token
     }
     if (kind == TOKEN_RELATION && strcmp(token->text, "==") == 0 && reader->depth == 0 &&
         word != MMPDE_WORD_STOP) {
-        complain(reader, token->span, "an equation takes one '=', not '=='");
+        mend(reader, token->span, "an equation takes one '=', not '=='");
         return '=';
     }
     if (kind == TOKEN_SUFFIX && peek(reader, 0)->text[0] == '{') {
@@ -343,6 +356,7 @@ void mmpde_yyerror(const struct mmpde_span *span, struct mmpde_reader *reader,
         mmpde_arena_escape(arena, MMPDE_ESCAPE_DEPTH);
     }
     if (reader->complained || reader->statement.word == MMPDE_WORD_UNKNOWN) {
+        reader->abandoned = true;
         return;
     }
     const char *example = words[reader->statement.word].example;

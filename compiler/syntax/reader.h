@@ -22,6 +22,7 @@ struct mmpde_reader {
     int depth;
     int first_token; /* of this statement */
     bool complained; /* about this statement */
+    bool abandoned;  /* the parser is skipping the rest of it */
     struct mmpde_statement statement;
     struct mmpde_statements statements;
 };
