@@ -63,6 +63,9 @@ static void judge(struct mmpde_ansatz *ansatz, struct mmpde_similarity *trial) {
     trial->balances = trial->exponents[0] >= 0;
     trial->is_exact = trial->exponents[0] > 0;
     trial->merit = 0;
+    for (int k = 0; k + 1 < ansatz->size; k++) {
+        trial->is_exact &= ansatz->modes[k].kind != MMPDE_MODE_GAP;
+    }
     for (int i = 0; i < ansatz->equations.count; i++) {
         const struct mmpde_weighed *equation = &ansatz->equations.items[i];
         double weights[MMPDE_MAX_GROUPS] = {0};

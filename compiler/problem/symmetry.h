@@ -60,7 +60,7 @@ struct mmpde_ansatz {
 
 struct mmpde_similarity {
     bool balances;
-    bool is_exact;    /* the width shrinks, and no term is weaker or nonlocal */
+    bool is_exact;    /* a true symmetry: the width shrinks, and every term is dominant and local */
     bool is_singular; /* something diverges or vanishes */
     int merit;
     double exponents[MMPDE_MAX_EXPONENTS];
