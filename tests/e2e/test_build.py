@@ -45,16 +45,15 @@ class BuiltSolver(ProgramTest):
             self.assertEqual(sorted(os.listdir(self.folder / "built")),
                              sorted(os.listdir(self.folder / "problem.out")))
 
-    def test_either_program_resumes_the_run_of_the_other(self):
-        self.write("weight.csv", WEIGHT)
-        wanted = self.solve(PROBLEM, "-p", "p=3").singularity.time
-        self.solve(PROBLEM, "-p", "p=3", "-s", "max_steps=50", exit=3)
-        self.alone("run", "-p", "p=3", "-p", "A=20", "-s", "max_steps=50", "-o", "built", exit=3)
-        for result in (self.alone("resume", "problem.out", "--json", "-s", "max_steps=1e5"),
-                       self.mmpde("resume", "built", "--json", "-s", "max_steps=1e5")):
+    def test_it_resumes_its_own_runs_and_so_does_mmpde(self):
+        wanted = self.alone("-p", "p=3", "--json", "-o", "own").singularity.time
+        self.alone("run", "-p", "p=3", "-s", "max_steps=50", "-o", "own", exit=3)
+        shutil.copytree(self.folder / "own", self.folder / "copy")
+        for result in (self.alone("resume", "own", "--json", "-s", "max_steps=1e5"),
+                       self.mmpde("resume", "copy", "--json", "-s", "max_steps=1e5")):
             self.assertNear(result.singularity.time / wanted, 1, 1e-5)
         self.solve(HEAT, "-s", "max_steps=5", exit=3)
-        self.assertIn("another problem", self.alone("resume", "problem.out", exit=1).stderr)
+        self.assertIn("use 'mmpde resume'", self.alone("resume", "problem.out", exit=1).stderr)
 
     def test_it_sweeps_and_bisects(self):
         rows = self.alone("sweep", "-p", "A=1,2,30,40", "--shard", "2/2", "--json").rows

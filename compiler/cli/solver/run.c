@@ -147,6 +147,11 @@ static enum mmpde_exit restore(struct run *run, struct mmpde_checkpoint *checkpo
     if (run->notes.fault || !mmpde_checkpoint_open(checkpoint, &run->notes)) {
         return refuse_checkpoint(run);
     }
+    if (request->host->model && checkpoint->inputs.folded) {
+        mmpde_fail(&run->notes, MMPDE_FAULT_INPUT,
+                   "its model had the parameters built in, by 'mmpde run'; use 'mmpde resume'");
+        return refuse_checkpoint(run);
+    }
     run->job = (struct mmpde_job){
         .path = mmpde_request_text(request, "%s/" MMPDE_PROBLEM_FILE, request->operand),
         .table_folder = request->operand,
