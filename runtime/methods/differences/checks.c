@@ -1,6 +1,9 @@
 /* A field is resolved where its second differences are small beside its height. A narrow gap
- * hides in that measure, but shows as a peak of the model's monitor, which must span some nodes. */
+ * hides in that measure, but shows as a dip in a denominator or a peak of the model's monitor,
+ * which must span some nodes. */
 #include "methods/differences/checks.h"
+
+#include <stdlib.h>
 
 /* A Gaussian with two nodes in each standard deviation has this roughness. */
 static const double TOO_ROUGH = 0.2;
@@ -52,6 +55,26 @@ static int lone_peak(struct mmpde_scheme *scheme) {
     return peak;
 }
 
+/* The node at which a denominator dips towards zero, and is far larger on both sides, or -1. */
+static int lone_gap(struct mmpde_scheme *scheme) {
+    const struct mmpde_model *model = scheme->model;
+    const int first = scheme->periodic || scheme->mirrors[MMPDE_LEFT] ? 0 : 1;
+    const int beyond = scheme->cells + scheme->mirrors[MMPDE_RIGHT];
+    mmpde_scheme_evaluate(scheme, &scheme->guards, MMPDE_AT_NODES, 0, scheme->nodes);
+    for (int k = 0; k < model->guards.output_count; k++) {
+        const struct mmpde_dual *q = scheme->guards.outputs[k];
+        for (int i = first; model->guard_kinds[k] == MMPDE_GUARD_POLE && i < beyond; i++) {
+            const double before = q[abs(mmpde_scheme_wrap(scheme, i - 1))].value;
+            const double after =
+                q[i == scheme->cells ? i - 1 : mmpde_scheme_wrap(scheme, i + 1)].value;
+            if (q[i].value != 0 && before / q[i].value > 3 && after / q[i].value > 3) {
+                return i;
+            }
+        }
+    }
+    return -1;
+}
+
 static double position_of(const struct mmpde_scheme *scheme, int node) {
     const double x = scheme->x[node].value;
     return scheme->periodic ? x - scheme->length * floor((x - scheme->left) / scheme->length) : x;
@@ -69,7 +92,8 @@ static const char *remedy(const struct mmpde_scheme *scheme) {
 void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool last_step) {
     const struct mmpde_task *task = scheme->task;
     struct roughness worst = roughest_field(scheme);
-    const int peak = lone_peak(scheme);
+    const int gap = lone_gap(scheme);
+    const int peak = gap >= 0 ? gap : lone_peak(scheme);
     if (peak >= 0 && worst.size < 1) {
         worst = (struct roughness){1, worst.field, peak};
     }

@@ -13,8 +13,9 @@
 #include <string.h>
 
 enum { FEWEST_AUTO_CELLS = 60, MOST_AUTO_CELLS = 2000, FEWEST_STEPS = 20, FORMAT = 1 };
-static const double FIRST_STEP = 1e-6; /* in time scales */
-static const double SIZE_MEMORY = 0.9; /* carries a field's size through a moment at zero */
+static const double FIRST_STEP = 1e-6;  /* in time scales */
+static const double SCALE_CHANGE = 1.1; /* of the time scale in one step */
+static const double SIZE_MEMORY = 0.9;  /* carries a field's size through a moment at zero */
 
 struct run {
     struct mmpde_scheme scheme;
@@ -140,12 +141,26 @@ static bool epoch_is_over(struct run *run) {
     struct mmpde_scheme *scheme = &run->scheme;
     const struct mmpde_epoch *epoch = &scheme->epoch;
     const double drift = mmpde_scheme_g(scheme).value / scheme->time_scale / epoch->pace;
-    bool over = drift > 10 || drift < 0.1 || *time_in(run, run->y) > 1e4 * scheme->time_scale;
+    bool over = drift > 10 || drift < 0.01 || *time_in(run, run->y) > 1e4 * scheme->time_scale;
     for (int f = 0; f < scheme->model->field_count; f++) {
-        over = over || scheme->heights[f] > 1e4 * epoch->heights[f] ||
-               scheme->heights[f] < 0.03 * epoch->heights[f];
+        over = over || mmpde_scheme_height_is_stale(scheme, f);
     }
     return over;
+}
+
+/* Whether short waves may be fast and undamped, as for Schrodinger, Korteweg-de Vries or a beam. */
+static bool is_dispersive(const struct mmpde_model *model) {
+    bool second_in_time = false;
+    bool fourth_order = false;
+    for (int f = 0; f < model->field_count; f++) {
+        const struct mmpde_unknown *field = &model->fields[f];
+        if (field->order == 3 || (field->order >= 2 && field->part != MMPDE_PART_WHOLE)) {
+            return true;
+        }
+        second_in_time |= field->hidden != 0;
+        fourth_order |= field->order == 4;
+    }
+    return second_in_time && fourth_order;
 }
 
 static bool restart(struct run *run) {
@@ -155,9 +170,14 @@ static bool restart(struct run *run) {
     run->s_origin += run->s;
     run->s = 0;
     run->steps = 0;
-    return mmpde_stepper_start(run->stepper, &dae, run->y, run->yp,
-                               FIRST_STEP / scheme->epoch.pace) ||
-           mmpde_fail_memory(scheme->task->notes);
+    if (!mmpde_stepper_start(run->stepper, &dae, run->y, run->yp,
+                             FIRST_STEP / scheme->epoch.pace)) {
+        return mmpde_fail_memory(scheme->task->notes);
+    }
+    if (is_dispersive(scheme->model)) {
+        mmpde_stepper_keep_to_order_two(run->stepper);
+    }
+    return true;
 }
 
 /* The Sundman time just past the end, or past the next switch in the equations. */
@@ -227,9 +247,12 @@ static bool step(void *state, const struct mmpde_forecast *forecast) {
         return mmpde_explain_failure(scheme, run->y, outcome);
     }
     mmpde_scheme_measure(scheme, SIZE_MEMORY);
-    /* A lull is not believed at once: the time scale grows no faster than time passes. */
-    scheme->time_scale = fmin(fmin(scheme->time_scale + run->elapsed, task->end - task->start),
-                              1 / mmpde_scheme_rate(scheme, run->y));
+    /* Neither a lull nor a spike in the rate is believed at once. */
+    const double longest =
+        fmax(scheme->time_scale + run->elapsed, scheme->time_scale * SCALE_CHANGE);
+    scheme->time_scale =
+        fmin(fmin(longest, task->end - task->start),
+             fmax(scheme->time_scale / SCALE_CHANGE, 1 / mmpde_scheme_rate(scheme, run->y)));
     mmpde_check_resolution(scheme, &run->smoothest, run->at_end);
     return true;
 }

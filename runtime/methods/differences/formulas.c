@@ -61,6 +61,20 @@ static bool reads_derivatives(const struct mmpde_function *function) {
     return false;
 }
 
+/* The slope is taken over the half cell, which keeps the mass. */
+static struct mmpde_dual flux_at_mirror(struct mmpde_scheme *scheme, int side, int index,
+                                        int order) {
+    struct mmpde_tape *tape = &scheme->tape;
+    const int cell = side * (scheme->cells - 1);
+    mmpde_scheme_evaluate(scheme, &scheme->end_fluxes, MMPDE_AT_NODES, side * scheme->cells, 1);
+    const struct mmpde_dual flux = scheme->end_fluxes.outputs[index][0];
+    if (order == 0) {
+        return flux;
+    }
+    const struct mmpde_dual rise = dual_sub(tape, scheme->fluxes.outputs[index][cell], flux);
+    return dual_div(tape, rise, dual_scale(tape, 0.5 - side, scheme->widths[cell]));
+}
+
 /* Fluxes are taken at the middles of the cells. Those without derivatives are taken at the nodes,
  * and differenced like a field (Chen 3.10). */
 static const struct mmpde_dual *flux_at_nodes(struct mmpde_scheme *scheme, int index, int order) {
@@ -78,6 +92,11 @@ static const struct mmpde_dual *flux_at_nodes(struct mmpde_scheme *scheme, int i
     struct mmpde_memo *memo = &jet->derivatives[MMPDE_AT_NODES][order];
     if (mmpde_memo_claim(scheme, memo)) {
         mmpde_scheme_to_nodes(scheme, scheme->fluxes.outputs[index], order, memo->values);
+        for (int side = 0; side < 2; side++) {
+            if (scheme->mirrors[side]) {
+                memo->values[side * scheme->cells] = flux_at_mirror(scheme, side, index, order);
+            }
+        }
     }
     return memo->values;
 }

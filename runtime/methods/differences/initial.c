@@ -22,6 +22,7 @@ struct outset {
     struct mmpde_scheme *scheme;
     double *y, *yp, *kept;
     double *x, *cuts, *loads;
+    bool adjusted; /* the equations and conditions change the data noticeably */
 };
 
 static void limit_refinement(int cells, const double *x, double *loads) {
@@ -98,18 +99,29 @@ static bool settle(struct outset *outset, double step) {
     return mmpde_dae_settle(&dae, 0, step / scheme->epoch.pace, outset->y, outset->yp);
 }
 
-/* Twice, because fields without data have no size to judge their convergence by at first. */
+/* Two steps, because fields without data have no size to judge their convergence by at first. What
+ * has moved about as far in the first as in the second was consistent already, and is put back. */
 static bool settle_values(struct outset *outset) {
     struct mmpde_scheme *scheme = outset->scheme;
+    const size_t bytes = sizeof(double) * (size_t)scheme->size;
     const double tolerance = scheme->tolerance;
-    bool settled = true;
-    for (int pass = 0; settled && pass < 2; pass++) {
-        scheme->tolerance = pass == 0 ? 1e-3 : tolerance;
-        settled = settle(outset, VALUE_STEP);
-        outset->y[scheme->size - 1] = 0;
-        take_stock(scheme, outset->y, outset->yp);
-    }
+    memcpy(outset->kept, outset->y, bytes);
+    scheme->tolerance = 1e-3;
+    bool settled = settle(outset, VALUE_STEP);
     scheme->tolerance = tolerance;
+    take_stock(scheme, outset->y, outset->yp);
+    settled = settled && settle(outset, VALUE_STEP);
+    for (int k = 0; k < scheme->size; k++) {
+        if (fabs(outset->y[k] - outset->kept[k]) <= 10 * VALUE_STEP * fabs(outset->yp[k])) {
+            outset->y[k] = outset->kept[k];
+        }
+    }
+    take_stock(scheme, outset->y, outset->yp);
+    for (int k = 0; k < scheme->inner; k++) {
+        const int f = k % scheme->slots - scheme->first_field;
+        outset->adjusted |=
+            f >= 0 && fabs(outset->y[k] - outset->kept[k]) > 1e-3 * scheme->heights[f];
+    }
     return settled;
 }
 
@@ -150,13 +162,19 @@ static bool find_time_scale(struct outset *outset) {
     return settled || inconsistent(scheme);
 }
 
-static bool has_fields_without_data(const struct mmpde_model *model) {
-    for (int f = 0; f < model->field_count; f++) {
-        if (!model->fields[f].evolves) {
-            return true;
+/* The smoothed equation rests where (1 - gamma (1 + gamma) d^2) density = M: by Gauss-Seidel. */
+static void smooth_implicitly(const struct mmpde_scheme *scheme, double *density) {
+    const double spread = scheme->smoothing.gamma * (1 + scheme->smoothing.gamma);
+    const int last = scheme->cells - 1;
+    for (int sweep = 0; sweep < fmin(2000, 20 + 15 * spread); sweep++) {
+        for (int j = 0; j <= last; j++) {
+            const int before = j > 0 ? j - 1 : last * scheme->periodic;
+            const int after = j < last ? j + 1 : last * !scheme->periodic;
+            density[j] =
+                (scheme->cell_monitor[j].value + spread * (density[before] + density[after])) /
+                (1 + 2 * spread);
         }
     }
-    return false;
 }
 
 static bool measure_loads(struct outset *outset) {
@@ -172,7 +190,13 @@ static bool measure_loads(struct outset *outset) {
     }
     mmpde_scheme_monitor(scheme);
     for (int j = 0; j < scheme->cells; j++) {
-        outset->loads[j] = scheme->cell_loads[j].value;
+        outset->loads[j] = scheme->cell_monitor[j].value;
+    }
+    if (scheme->equation == MMPDE_MESH_SMOOTHED) {
+        smooth_implicitly(scheme, outset->loads);
+    }
+    for (int j = 0; j < scheme->cells; j++) {
+        outset->loads[j] *= scheme->widths[j].value;
     }
     limit_refinement(scheme->cells, outset->x, outset->loads);
     return true;
@@ -185,8 +209,7 @@ static bool equidistribute(struct outset *outset) {
     double previous = INFINITY;
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         if (!sample_data(outset) ||
-            (has_fields_without_data(scheme->model) && !settle_values(outset) &&
-             !inconsistent(scheme)) ||
+            (outset->adjusted && !settle_values(outset) && !inconsistent(scheme)) ||
             !measure_loads(outset)) {
             return false;
         }
@@ -209,11 +232,17 @@ void mmpde_scheme_begin_epoch(struct mmpde_scheme *scheme, double *y, double *yp
     mmpde_scheme_load(scheme, y, yp, 0);
     const double old_g = mmpde_scheme_g(scheme).value;
     const double norm = mmpde_scheme_monitor_norm(scheme);
+    /* A change in what the mesh equation holds fixed costs many steps, so small ones are spared. */
+    const double in_force = old_g / epoch->pace;
+    const bool fits = !scheme->still && fabs(log(in_force / scheme->time_scale)) < 2;
     scheme->still = false;
     epoch->origin += y[scheme->size - 1];
-    epoch->time_scale = scheme->time_scale;
+    epoch->time_scale = fits ? in_force : scheme->time_scale;
     epoch->norm = norm > 1e-250 ? norm : 0;
-    memcpy(epoch->heights, scheme->heights, sizeof(double) * (size_t)scheme->model->field_count);
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        epoch->heights[f] =
+            mmpde_scheme_height_is_stale(scheme, f) ? scheme->heights[f] : epoch->heights[f];
+    }
     y[scheme->size - 1] = 0;
     mmpde_scheme_load(scheme, y, yp, 0);
     const double g = mmpde_scheme_g(scheme).value;

@@ -2,8 +2,8 @@
  *
  * The user's monitor is taken as written, and so is a derived one where the user set tau.
  * Otherwise half of the monitor is the square root of the curvature, which equidistributes the
- * error of a second-order scheme, and half is the derived one, each divided by its mean. Then come
- * the floor of Budd and Williams (32) and the smoothing.
+ * error of a second-order scheme, and half is the derived one, each divided by its mean. Each is
+ * smoothed, and then comes the floor of Budd and Williams (32).
  *
  * Arrays are divided by their largest value before they are squared, so nothing overflows. That
  * value is a constant on the tape, and always cancels. */
@@ -12,8 +12,10 @@
 #include "mesh/relaxation.h"
 
 /* The mesh at the monitor's peak relaxes in this fraction of the solution's time scale. */
-static const double RELAXATION = 1e-3;
-/* The part of 1/g that does not follow the derived monitor, which may pass through zero. */
+static const double RELAXATION = 1e-2;
+/* Of the slope in the general monitor, which fills the dip in the curvature at an inflection. */
+static const double SLOPE_WEIGHT = 2;
+/* The part of 1/g, and of a height, that stays when the solution passes through zero. */
 static const double STEADY_PART = 1e-3;
 
 static double largest_of(const struct mmpde_dual *values, int count) {
@@ -83,73 +85,114 @@ struct mmpde_dual mmpde_scheme_g(struct mmpde_scheme *scheme) {
     return *g;
 }
 
-static const struct mmpde_dual *curvature_of(struct mmpde_scheme *scheme, int field) {
-    return scheme->model->fields[field].hidden || !(scheme->epoch.heights[field] > 0)
-               ? NULL
-               : mmpde_jet_derivative(scheme, &scheme->jets[field], MMPDE_AT_NODES, 2);
+/* Of both parts, for a complex field; 0 for a field that the mesh does not follow. */
+static struct mmpde_dual height_of(struct mmpde_scheme *scheme, int field) {
+    const struct mmpde_unknown *unknown = &scheme->model->fields[field];
+    if (unknown->hidden || !(scheme->epoch.heights[field] > 1e-290)) {
+        return dual_constant(0);
+    }
+    struct mmpde_dual height = dual_constant(STEADY_PART * scheme->epoch.heights[field]);
+    for (int f = field; f <= field + (unknown->part == MMPDE_PART_REAL); f++) {
+        height = dual_add(&scheme->tape, height,
+                          norm_of(scheme, scheme->jets[f].tables[0].values, scheme->nodes));
+    }
+    return height;
 }
 
-/* (1 + the sum of (length^2 u_xx/height)^2)^(1/4), divided by the number returned. */
+static struct mmpde_dual length_of(struct mmpde_scheme *scheme) {
+    struct mmpde_dual *const *ends = scheme->domain.outputs;
+    return dual_sub(&scheme->tape, ends[MMPDE_RIGHT][0], ends[MMPDE_LEFT][0]);
+}
+
+/* Adds a field's terms to sums, which are kept in units of *size squared. */
+static void add_field(struct mmpde_scheme *scheme, int field, struct mmpde_dual height,
+                      struct mmpde_dual *sums, double *size) {
+    struct mmpde_tape *tape = &scheme->tape;
+    const struct mmpde_dual *slopes =
+        mmpde_jet_derivative(scheme, &scheme->jets[field], MMPDE_AT_NODES, 1);
+    const struct mmpde_dual *curvatures =
+        mmpde_jet_derivative(scheme, &scheme->jets[field], MMPDE_AT_NODES, 2);
+    const struct mmpde_dual length = length_of(scheme);
+    const struct mmpde_dual per_slope = dual_div(tape, length, height);
+    const struct mmpde_dual per_curvature = dual_mul(tape, length, per_slope);
+    const double larger = fmax(*size, largest_of(curvatures, scheme->nodes) * per_curvature.value);
+    const double kept = (*size / larger) * (*size / larger);
+    const struct mmpde_dual units[] = {dual_scale(tape, SLOPE_WEIGHT / sqrt(larger), per_slope),
+                                       dual_scale(tape, 1 / larger, per_curvature)};
+    for (int i = 0; i < scheme->nodes; i++) {
+        const struct mmpde_dual p = dual_mul(tape, slopes[i], units[0]);
+        const struct mmpde_dual q = dual_mul(tape, curvatures[i], units[1]);
+        const double cube = p.value * p.value * p.value;
+        const struct mmpde_dual term =
+            dual_chain(tape, cube * p.value + q.value * q.value, p, 4 * cube, q, 2 * q.value);
+        sums[i] = dual_blend(tape, kept, sums[i], 1, term);
+    }
+    *size = larger;
+}
+
+/* The fourth root of 1 + the sum of (length^2 u_xx/height)^2 + (2 length u_x/height)^4, divided by
+ * the number returned. It is smoothed under the root, where it has no kinks. */
 static double general_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
     struct mmpde_tape *tape = &scheme->tape;
-    const double area = scheme->length * scheme->length;
+    struct mmpde_dual height = dual_constant(0);
     double largest = 1;
+    for (int i = 0; i < scheme->nodes; i++) {
+        result[i] = dual_constant(1);
+    }
     for (int f = 0; f < scheme->model->field_count; f++) {
-        const struct mmpde_dual *curvature = curvature_of(scheme, f);
-        if (curvature) {
-            largest = fmax(largest,
-                           largest_of(curvature, scheme->nodes) / scheme->epoch.heights[f] * area);
+        height =
+            scheme->model->fields[f].part == MMPDE_PART_IMAGINARY ? height : height_of(scheme, f);
+        if (height.value > 0) {
+            add_field(scheme, f, height, result, &largest);
         }
     }
     for (int i = 0; i < scheme->nodes; i++) {
-        result[i] = dual_constant(1 / largest / largest);
+        result[i] = dual_sqrt(tape, result[i]);
     }
-    for (int f = 0; f < scheme->model->field_count; f++) {
-        const struct mmpde_dual *curvature = curvature_of(scheme, f);
-        for (int i = 0; curvature && i < scheme->nodes; i++) {
-            const struct mmpde_dual q =
-                dual_scale(tape, area / scheme->epoch.heights[f] / largest, curvature[i]);
-            result[i] =
-                dual_chain(tape, result[i].value + q.value * q.value, result[i], 1, q, 2 * q.value);
-        }
-    }
+    mmpde_smooth_monitor(tape, scheme->smoothing, scheme->nodes, result, scheme->work);
     for (int i = 0; i < scheme->nodes; i++) {
-        result[i] = dual_sqrt(tape, dual_sqrt(tape, result[i]));
+        result[i] = dual_sqrt(tape, result[i]);
     }
     return sqrt(largest);
 }
 
 static struct mmpde_dual mean_of(struct mmpde_scheme *scheme, const struct mmpde_dual *values) {
-    return dual_scale(&scheme->tape, 1 / scheme->length, mmpde_scheme_integral(scheme, values, 0));
+    return dual_div(&scheme->tape, mmpde_scheme_integral(scheme, values, 0), length_of(scheme));
 }
 
-/* Before smoothing, and divided by the number returned. */
-static double rough_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
-    struct mmpde_tape *tape = &scheme->tape;
+/* The model's monitor, smoothed and divided by the number returned; 0 where it has none. */
+static double model_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
     const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
     const double largest = raw ? largest_of(raw, scheme->nodes) : 0;
-    const bool vanishes = largest < 1e-290;
-    double size = 1;
-    if (!raw || (scheme->model->monitor_choice == MMPDE_CHOICE_DERIVED && scheme->own_tau)) {
-        size = general_monitor(scheme, result);
-    } else {
-        size = vanishes ? 1 : largest;
-        for (int i = 0; i < scheme->nodes; i++) {
-            result[i] = vanishes ? dual_constant(1) : dual_scale(tape, 1 / largest, raw[i]);
-        }
-        raw = NULL;
+    if (largest < 1e-290) {
+        return 0;
     }
-    const bool blends = raw && !vanishes;
-    if (!blends && scheme->floor == 0) {
-        return size;
-    }
-    const struct mmpde_dual mean = mean_of(scheme, result);
-    const struct mmpde_dual weight = blends ? dual_div(tape, mean, mean_of(scheme, raw)) : mean;
     for (int i = 0; i < scheme->nodes; i++) {
-        if (blends) {
-            result[i] = dual_mean(tape, result[i], dual_mul(tape, weight, raw[i]));
+        result[i] = dual_scale(&scheme->tape, 1 / largest, raw[i]);
+    }
+    mmpde_smooth_monitor(&scheme->tape, scheme->smoothing, scheme->nodes, result, scheme->work);
+    return largest;
+}
+
+/* Before the floor, and divided by the number returned. */
+static double chosen_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
+    struct mmpde_tape *tape = &scheme->tape;
+    const enum mmpde_choice choice = scheme->model->monitor_choice;
+    if (choice == MMPDE_CHOICE_USER || (choice == MMPDE_CHOICE_DERIVED && !scheme->own_tau)) {
+        const double size = model_monitor(scheme, result);
+        for (int i = 0; size == 0 && i < scheme->nodes; i++) {
+            result[i] = dual_constant(1);
         }
-        result[i] = dual_blend(tape, 1, result[i], scheme->floor, mean);
+        return size == 0 ? 1 : size;
+    }
+    struct mmpde_dual *derived = scheme->work + scheme->nodes;
+    const double size = general_monitor(scheme, result);
+    if (model_monitor(scheme, derived) > 0) {
+        const struct mmpde_dual weight =
+            dual_div(tape, mean_of(scheme, result), mean_of(scheme, derived));
+        for (int i = 0; i < scheme->nodes; i++) {
+            result[i] = dual_mean(tape, result[i], dual_mul(tape, weight, derived[i]));
+        }
     }
     return size;
 }
@@ -160,10 +203,10 @@ void mmpde_scheme_monitor(struct mmpde_scheme *scheme) {
     }
     struct mmpde_tape *tape = &scheme->tape;
     struct mmpde_dual *values = scheme->node_monitor.values;
-    const double size = rough_monitor(scheme, values);
-    mmpde_smooth_monitor(tape, scheme->smoothing, scheme->nodes, values, scheme->work);
+    const double size = chosen_monitor(scheme, values);
+    const struct mmpde_dual mean = scheme->floor > 0 ? mean_of(scheme, values) : dual_constant(0);
     for (int i = 0; i < scheme->nodes; i++) {
-        values[i] = dual_scale(tape, size, values[i]);
+        values[i] = dual_blend(tape, size, values[i], size * scheme->floor, mean);
     }
     for (int j = 0; j < scheme->cells; j++) {
         scheme->cell_monitor[j] =

@@ -20,22 +20,36 @@ static inline double smaller(double a, double b) {
     return a < b ? a : b;
 }
 
-double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double *y, int field,
-                                int node) {
-    const int inside = node < 1 ? 1 : node - (node == scheme->cells);
-    const int i = scheme->periodic ? node : inside;
-    const int slot = scheme->first_field + field;
-    const double before = y[mmpde_scheme_index(scheme, mmpde_scheme_wrap(scheme, i - 1), slot)];
-    const double here = y[mmpde_scheme_index(scheme, i, slot)];
-    const double after = y[mmpde_scheme_index(scheme, mmpde_scheme_wrap(scheme, i + 1), slot)];
+static inline double variation_of(const struct mmpde_scheme *scheme, const double *y, int field,
+                                  const int nodes[3]) {
+    const double before = y[nodes[0] + field];
+    const double here = y[nodes[1] + field];
+    const double after = y[nodes[2] + field];
     const double share = FEATURE_SHARE * scheme->cells;
     const double variation =
         share * (0.5 * fabs(after - before) + share * fabs(after - 2 * here + before));
     const double magnitude = larger(fabs(here), larger(fabs(before), fabs(after)));
+    return smaller(variation,
+                   smaller(share * magnitude, larger(magnitude, scheme->heights[field])));
+}
+
+double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double *y, int field,
+                                int node) {
+    const int inside = node < 1 ? 1 : node - (node == scheme->cells);
+    const int i = scheme->periodic ? node : inside;
+    const int nodes[] = {
+        mmpde_scheme_index(scheme, mmpde_scheme_wrap(scheme, i - 1), scheme->first_field),
+        mmpde_scheme_index(scheme, i, scheme->first_field),
+        mmpde_scheme_index(scheme, mmpde_scheme_wrap(scheme, i + 1), scheme->first_field)};
+    const enum mmpde_part part = scheme->model->fields[field].part;
     const double width =
         y[mmpde_scheme_index(scheme, i, MMPDE_SLOT_WIDTH)] * scheme->cells / scheme->length;
-    const double bound = smaller(share * magnitude, larger(magnitude, scheme->heights[field]));
-    return smaller(variation, bound) + scheme->sizes[field] * smaller(1, width * width);
+    double variation = variation_of(scheme, y, field, nodes);
+    if (part != MMPDE_PART_WHOLE) {
+        variation = larger(
+            variation, variation_of(scheme, y, field + (part == MMPDE_PART_REAL ? 1 : -1), nodes));
+    }
+    return variation + scheme->sizes[field] * smaller(1, width * width);
 }
 
 static double scalar_scale(const struct mmpde_scheme *scheme, const double *y, int k) {
@@ -111,15 +125,26 @@ static void measure_field(struct mmpde_scheme *scheme, int f, double *height, do
     }
 }
 
-/* An unknown that has been zero so far has no size of its own, and borrows one. */
-static void lend_sizes(struct mmpde_scheme *scheme, int count) {
+static bool is_hidden(const struct mmpde_scheme *scheme, int k) {
+    return k < scheme->model->field_count && scheme->model->fields[k].hidden;
+}
+
+/* The largest height among the first few unknowns, without the hidden fields. */
+static double tallest(const struct mmpde_scheme *scheme, int count) {
     double largest = 0;
     for (int k = 0; k < count; k++) {
-        largest = larger(largest, scheme->heights[k]);
+        largest = is_hidden(scheme, k) ? largest : larger(largest, scheme->heights[k]);
     }
+    return largest;
+}
+
+/* An unknown that has been zero so far has no size of its own, and borrows one. */
+static void lend_sizes(struct mmpde_scheme *scheme, int count) {
+    const double largest = tallest(scheme, count);
     for (int k = 0; k < count; k++) {
         if (scheme->heights[k] == 0) {
-            scheme->sizes[k] = 1e-4 * (largest > 0 ? largest : 1);
+            scheme->sizes[k] = (largest > 0 ? largest : 1) *
+                               (is_hidden(scheme, k) ? 1 / scheme->time_scale : 1e-4);
         }
     }
 }
@@ -149,17 +174,40 @@ void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
     lend_sizes(scheme, fields + model->scalar_count);
 }
 
+/* A moving node makes u_t uncertain by its speed times the change of slope there. For a field
+ * that does not evolve that much is discounted, and the ends are left out, or a mesh in a hurry
+ * would hurry itself on. */
+static double field_rate(struct mmpde_scheme *scheme, const double *y, int f) {
+    const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
+    const struct mmpde_dual *slopes = mmpde_jet_table(scheme, &scheme->jets[f], 1);
+    const double per_g = scheme->model->fields[f].evolves ? 0 : 1 / mmpde_scheme_g(scheme).value;
+    const int first = scheme->periodic ? 0 : scheme->end_rows[MMPDE_LEFT][f];
+    const int last = scheme->cells - (scheme->periodic ? 1 : scheme->end_rows[MMPDE_RIGHT][f]);
+    double rate = 0;
+    for (int i = first; i <= last; i++) {
+        const double bend = slopes[i].value - slopes[mmpde_scheme_wrap(scheme, i - 1)].value;
+        const double sure = fabs(rates[i].value) - fabs(scheme->speeds[i].value * per_g * bend);
+        rate = larger(rate, sure / (mmpde_scheme_local_scale(scheme, y, f, i) + 1e-290));
+    }
+    return rate;
+}
+
+/* A hidden field is some u_t, so sqrt(u_tt/u) is a rate, and one that shows a start from rest. */
+static double frequency(struct mmpde_scheme *scheme, int f) {
+    const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
+    const double height = tallest(scheme, scheme->model->field_count);
+    double largest = 0;
+    for (int i = 1; i < scheme->cells; i++) {
+        largest = larger(largest, fabs(rates[i].value));
+    }
+    return height > 0 ? sqrt(largest / height) : 0;
+}
+
 double mmpde_scheme_rate(struct mmpde_scheme *scheme, const double *y) {
     double rate = 0;
     for (int f = 0; f < scheme->model->field_count; f++) {
-        if (scheme->model->fields[f].hidden) {
-            continue;
-        }
-        const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
-        for (int i = 0; i < scheme->nodes; i++) {
-            rate = larger(rate, fabs(rates[i].value) /
-                                    (mmpde_scheme_local_scale(scheme, y, f, i) + 1e-290));
-        }
+        rate = larger(rate, scheme->model->fields[f].hidden ? frequency(scheme, f)
+                                                            : field_rate(scheme, y, f));
     }
     for (int side = 0; side < 2 && !scheme->periodic; side++) {
         const double speed =

@@ -60,25 +60,10 @@ static const char *obstacle(struct mmpde_scheme *scheme) {
     return NULL;
 }
 
-/* A field of third order has a second row at one end: the one that has rows to spare. */
-static void share_end_rows(struct mmpde_scheme *scheme) {
-    const struct mmpde_model *model = scheme->model;
-    const struct mmpde_end *left = &model->ends[MMPDE_LEFT];
-    int spare = left->conditions.output_count + left->closure_count;
-    for (int f = 0; f < model->field_count; f++) {
-        scheme->end_rows[MMPDE_LEFT][f] = scheme->end_rows[MMPDE_RIGHT][f] =
-            model->fields[f].order == 4 ? 2 : 1;
-        spare -= scheme->end_rows[MMPDE_LEFT][f];
-    }
-    for (int f = 0; f < model->field_count; f++) {
-        if (model->fields[f].order == 3) {
-            scheme->end_rows[spare-- > 0 ? MMPDE_LEFT : MMPDE_RIGHT][f]++;
-        }
-    }
-}
-
 static struct mmpde_dual *take_duals(struct mmpde_scheme *scheme, int count) {
-    return mmpde_pool_take(&scheme->pool, count, sizeof(struct mmpde_dual));
+    struct mmpde_dual *room =
+        mmpde_pool_take(&scheme->pool, count + 2 * MMPDE_GHOSTS, sizeof *room);
+    return room ? room + MMPDE_GHOSTS : NULL;
 }
 
 static void take_formula(struct mmpde_scheme *scheme, struct mmpde_formula *formula,
@@ -103,9 +88,11 @@ static void take_formulas(struct mmpde_scheme *scheme) {
                  nodes);
     take_formula(scheme, &scheme->end_equations, &model->equations, 1);
     take_formula(scheme, &scheme->fluxes, &model->fluxes, nodes);
+    take_formula(scheme, &scheme->end_fluxes, &model->fluxes, 1);
     take_formula(scheme, &scheme->odes, &model->odes, 1);
     take_formula(scheme, &scheme->domain, &model->domain, 1);
     take_formula(scheme, &scheme->monitor, &model->monitor, nodes);
+    take_formula(scheme, &scheme->guards, &model->guards, nodes);
     take_formula(scheme, &scheme->sundman, &model->sundman, 1);
     for (int side = 0; side < 2; side++) {
         take_formula(scheme, &scheme->conditions[side], &model->ends[side].conditions, 1);
@@ -199,8 +186,8 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
     }
     scheme->inner = scheme->nodes * scheme->slots;
     scheme->size = scheme->inner + model->scalar_count + 1;
-    /* Each reduction, each end row, and the few norms and means of the mesh equation. */
-    const int share_limit = model->reduction_count + 4 * model->field_count + 8;
+    /* Each reduction, each end row and height, and the few norms and means of the mesh equation. */
+    const int share_limit = model->reduction_count + 5 * model->field_count + 8;
     if (mmpde_survey_init(&scheme->survey, model, task->constants, task->start, cells + 1,
                           &scheme->pool)) {
         take_formulas(scheme);
@@ -209,10 +196,13 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
     if (scheme->pool.failed || !mmpde_tape_init(&scheme->tape, scheme->size, share_limit)) {
         return mmpde_fail_memory(task->notes);
     }
+    for (int k = 0; k < 2 * model->field_count; k++) {
+        scheme->jets[k].is_even = true;
+    }
     for (int k = 0; k < model->fluxes.output_count; k++) {
         scheme->flux_jets[k].tables[0].values = scheme->fluxes.outputs[k];
     }
-    share_end_rows(scheme);
+    mmpde_scheme_plan_ends(scheme);
     return true;
 }
 

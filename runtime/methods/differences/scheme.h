@@ -16,6 +16,7 @@
 #include "stepping/dae.h"
 
 enum { MMPDE_SLOT_X, MMPDE_SLOT_WIDTH, MMPDE_SLOT_LOAD };
+enum { MMPDE_GHOSTS = 2 }; /* arrays over nodes or cells have this much room on each side */
 enum mmpde_place { MMPDE_AT_NODES, MMPDE_AT_MIDDLES };
 
 /* An array that is up to date while its stamp is the scheme's. */
@@ -29,6 +30,7 @@ struct mmpde_jet {
     /* tables[k][e] is k! times the divided difference over nodes e to e + k. */
     struct mmpde_memo tables[MMPDE_MAX_ORDER + 1];
     struct mmpde_memo derivatives[2][MMPDE_MAX_ORDER + 1]; /* [place][order] */
+    bool is_even;                                          /* it is reflected in a mirror */
 };
 
 struct mmpde_formula {
@@ -59,6 +61,7 @@ struct mmpde_scheme {
     struct mmpde_pool pool;
     int cells, nodes, slots, first_field, inner, size;
     bool periodic;
+    bool mirrors[2];  /* the ends whose conditions make every odd derivative vanish */
     int *end_rows[2]; /* [side][field]: the nodes at an end whose rows go to conditions */
 
     int equation;
@@ -73,8 +76,8 @@ struct mmpde_scheme {
     struct mmpde_survey survey;
     struct mmpde_tape tape;
     struct mmpde_band band;
-    struct mmpde_formula equations, end_equations, fluxes, odes, conditions[2];
-    struct mmpde_formula domain, monitor, sundman;
+    struct mmpde_formula equations, end_equations, fluxes, end_fluxes, odes, conditions[2];
+    struct mmpde_formula domain, monitor, sundman, guards;
     struct mmpde_gauge *gauges; /* [reduction] */
 
     long stamp;
@@ -114,9 +117,18 @@ static inline bool mmpde_memo_claim(const struct mmpde_scheme *scheme, struct mm
     return stale;
 }
 
+/* Whether a field has left zero, or shrunk far below the height that the monitor knows. */
+static inline bool mmpde_scheme_height_is_stale(const struct mmpde_scheme *scheme, int field) {
+    const double known = scheme->epoch.heights[field];
+    return known > 0 ? scheme->heights[field] < 1e-4 * known : scheme->heights[field] > 0;
+}
+
 /* scheme.c. The scheme must not move afterwards, and is to be released even after a failure. */
 bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *task, int cells);
 void mmpde_scheme_release(struct mmpde_scheme *scheme);
+
+/* ends.c. Finds the mirrors, and shares out the rows at the other ends. */
+void mmpde_scheme_plan_ends(struct mmpde_scheme *scheme);
 
 /* stencils.c */
 const struct mmpde_dual *mmpde_jet_table(struct mmpde_scheme *scheme, struct mmpde_jet *jet,

@@ -3,11 +3,25 @@
  * An entry of the table of order k approximates the kth derivative at the centroid of its k + 1
  * nodes. Where an entry is centred on the place wanted, it is taken as it is; between two entries,
  * their mean. Both are second order on a smoothly graded mesh, and are the formulas (45) of Budd
- * and Williams. Near an end, the two outermost entries are extrapolated. */
+ * and Williams. Beyond a mirror the fields are reflected. Near any other end, the two outermost
+ * entries are extrapolated. */
 #include "methods/differences/scheme.h"
 
-static int entry_count(const struct mmpde_scheme *scheme, int order) {
-    return scheme->periodic ? scheme->cells : scheme->nodes - order;
+static int ghosts(const struct mmpde_scheme *scheme, const struct mmpde_jet *jet, int side) {
+    return jet->is_even && scheme->mirrors[side] ? MMPDE_GHOSTS : 0;
+}
+
+/* One more than the last entry. */
+static int entry_count(const struct mmpde_scheme *scheme, const struct mmpde_jet *jet, int order) {
+    return scheme->periodic ? scheme->cells
+                            : scheme->nodes + ghosts(scheme, jet, MMPDE_RIGHT) - order;
+}
+
+static void reflect(const struct mmpde_scheme *scheme, struct mmpde_dual *values) {
+    for (int k = 1; k <= MMPDE_GHOSTS; k++) {
+        values[-k] = values[k];
+        values[scheme->nodes - 1 + k] = values[scheme->nodes - 1 - k];
+    }
 }
 
 /* The total width of `count` cells. */
@@ -26,8 +40,12 @@ const struct mmpde_dual *mmpde_jet_table(struct mmpde_scheme *scheme, struct mmp
         if (!mmpde_memo_claim(scheme, &jet->tables[k])) {
             continue;
         }
-        const struct mmpde_dual *lower = jet->tables[k - 1].values;
-        for (int e = 0; e < entry_count(scheme, k); e++) {
+        struct mmpde_dual *lower = jet->tables[k - 1].values;
+        if (k == 1 && jet->is_even) {
+            reflect(scheme, lower);
+        }
+        const int entries = entry_count(scheme, jet, k);
+        for (int e = -ghosts(scheme, jet, MMPDE_LEFT); e < entries; e++) {
             const struct mmpde_dual rise =
                 dual_sub(tape, lower[mmpde_scheme_wrap(scheme, e + 1)], lower[e]);
             jet->tables[k].values[e] =
@@ -86,13 +104,14 @@ const struct mmpde_dual *mmpde_jet_derivative(struct mmpde_scheme *scheme, struc
     }
     const int half = place == MMPDE_AT_MIDDLES;
     const int between = (order + half) % 2;
-    const int entries = entry_count(scheme, order);
+    const int first = -ghosts(scheme, jet, MMPDE_LEFT);
+    const int entries = entry_count(scheme, jet, order);
     for (int i = 0; i < (half ? scheme->cells : scheme->nodes); i++) {
         const int e = mmpde_scheme_wrap(scheme, i - (order + 1 - half) / 2);
         const int next = mmpde_scheme_wrap(scheme, e + between);
-        if (e < 0 || next >= entries) {
+        if (e < first || next >= entries) {
             memo->values[i] =
-                extrapolate(scheme, table, order, e < 0 ? 0 : entries - 2, i + 0.5 * half);
+                extrapolate(scheme, table, order, e < first ? 0 : entries - 2, i + 0.5 * half);
         } else if (!between) {
             memo->values[i] = table[e];
         } else if (order == 1) {

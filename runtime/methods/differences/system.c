@@ -47,6 +47,10 @@ bool mmpde_scheme_load(struct mmpde_scheme *scheme, const double *y, const doubl
         }
         ordered = ordered && (i == scheme->cells || scheme->widths[i].value > 0);
     }
+    for (int k = 0; k < MMPDE_GHOSTS; k++) {
+        scheme->widths[-1 - k] = scheme->widths[k];
+        scheme->widths[scheme->cells + k] = scheme->widths[scheme->cells - 1 - k];
+    }
     for (int k = 0; k < scheme->model->scalar_count; k++) {
         load_unknown(scheme, &state, scheme->inner + k, &scheme->scalars[k],
                      &scheme->scalar_changes[k]);
@@ -164,16 +168,19 @@ static void end_rows(struct mmpde_scheme *scheme, int side) {
 }
 
 static void fill_rows(struct mmpde_scheme *scheme) {
-    const int first = scheme->periodic ? 0 : 1;
+    const int first = scheme->periodic || scheme->mirrors[MMPDE_LEFT] ? 0 : 1;
+    const int beyond = scheme->cells + scheme->mirrors[MMPDE_RIGHT];
     mesh_rows(scheme);
-    mmpde_scheme_evaluate(scheme, &scheme->equations, MMPDE_AT_NODES, first, scheme->cells - first);
+    mmpde_scheme_evaluate(scheme, &scheme->equations, MMPDE_AT_NODES, first, beyond - first);
     for (int f = 0; f < scheme->model->field_count; f++) {
-        for (int i = first; i < scheme->cells; i++) {
+        for (int i = first; i < beyond; i++) {
             *row_at(scheme, i, scheme->first_field + f) = scheme->equations.outputs[f][i - first];
         }
     }
     for (int side = 0; side < 2 && !scheme->periodic; side++) {
-        end_rows(scheme, side);
+        if (!scheme->mirrors[side]) {
+            end_rows(scheme, side);
+        }
     }
     mmpde_scheme_evaluate(scheme, &scheme->odes, MMPDE_AT_NODES, 0, 1);
     for (int k = 0; k < scheme->model->scalar_count; k++) {
