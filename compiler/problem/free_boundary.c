@@ -92,6 +92,6 @@ void mmpde_find_front(struct mmpde_problem *problem) {
                            mmpde_print(graph, mmpde_power(graph, u, k, false)))
             : "";
     MMPDE_APPEND(problem->arena, problem->notes,
-                 mmpde_format(problem->arena, "mass moves along %s at the velocity %s%s",
+                 mmpde_format(problem->arena, "Mass moves along %s at the velocity %s%s.",
                               graph->coordinates[0], text, pressure));
 }
