@@ -5,6 +5,7 @@
 
 #include "methods/table.h"
 #include "solution/difference.h"
+#include "solution/fronts.h"
 
 #include <float.h>
 #include <math.h>
@@ -64,6 +65,18 @@ static bool is_mesh_fixed(const struct mmpde_run *run) {
            (run->task.settings.cells > 0 && run->task.model->geometry != MMPDE_GEOMETRY_NONE);
 }
 
+/* Whether the run is repeated on more cells until it meets tol. */
+static bool is_refined(const struct mmpde_run *run) {
+    return run->method->cell_range && run->task.settings.cells < 0 &&
+           run->method->cell_range(&run->task).most > 0;
+}
+
+/* Of a pass that has an answer, along one direction. */
+static double cells_across(const struct mmpde_pass *pass) {
+    const struct mmpde_solution *last = &pass->last.solution;
+    return last->plane ? sqrt(last->plane->triangles) : last->line->cells;
+}
+
 static double time_of(const struct mmpde_pass *pass) {
     return pass->last.solution.t + mmpde_pass_time_left(pass);
 }
@@ -77,6 +90,9 @@ static bool are_both(const struct mmpde_pass *a, const struct mmpde_pass *b,
 static double solution_difference(struct mmpde_pass *pass, const struct mmpde_solution *other) {
     const struct mmpde_model *model = pass->task.model;
     const struct mmpde_solution *own = mmpde_pass_show(pass);
+    if (model->ends[MMPDE_LEFT].free || model->ends[MMPDE_RIGHT].free) {
+        return mmpde_fronts_difference(own, other);
+    }
     const double *largest = pass->rest.largest;
     double worst = mmpde_domain_difference(pass->measures, other);
     for (int f = 0; f < model->field_count; f++) {
@@ -118,6 +134,10 @@ static double share_of(const struct mmpde_run *run, const struct mmpde_pass *oth
     const bool singular = run->answer->status == MMPDE_STATUS_SINGULAR;
     if (run->trial_kind == MMPDE_TRIAL_FINER) {
         return is_low_order(run) ? 3 : 2;
+    }
+    if (is_refined(run)) { /* a front may lower the order from 2 */
+        const double ratio = fmax(cells_across(run->answer) / cells_across(other), 1.1);
+        return (singular ? 2 : 1) / (pow(ratio, 1.5) - 1);
     }
     if (is_mesh_fixed(run)) {
         return is_low_order(run) ? 1.5 : singular ? 1 : 0.2;
@@ -206,7 +226,34 @@ static void try_check(struct mmpde_run *run, enum mmpde_trial kind) {
         plan.cells = (int)(cells * (answer->last.solution.plane ? factor * factor : factor));
         plan.dt /= factor;
     }
+    if (is_refined(run)) { /* the error of the steps is to grow as that of the cells */
+        plan.tol = fmin(4 * answer->plan.tol, 1);
+        plan.dt = answer->plan.dt;
+    }
     try_pass(run, kind, plan);
+}
+
+/* Takes the cells that should meet tol, or as many as can be afforded. Finer cells also take more
+ * steps. */
+static void try_more_cells(struct mmpde_run *run) {
+    const struct mmpde_cell_range range = run->method->cell_range(&run->task);
+    struct mmpde_plan plan = run->answer->plan;
+    const double dimension = run->answer->last.solution.plane ? 2 : 1;
+    const double cells = pow(cells_across(run->answer), dimension);
+    const double work = cells * (double)mmpde_pass_effort(run->answer).residuals;
+    const double excess = run->error * allowed_error(run) / run->task.settings.tol;
+    const double wanted = isinf(excess) ? 2 : fmin(fmax(1.2 * sqrt(excess), 1.5), 16);
+    const double ratio = fmin(wanted, pow(range.most_work / work, 1 / (dimension + 0.5)));
+    plan.cells = 2 * (int)(fmin(cells * pow(ratio, dimension),
+                                fmin(range.most, run->task.settings.max_cells)) /
+                           2);
+    plan.tol = fmax(plan.tol / 3, fmin(tightest_tol, plan.tol));
+    if (excess <= 1.5 || run->reruns >= MOST_RERUNS || plan.cells < pow(1.4, dimension) * cells) {
+        finish(run);
+        return;
+    }
+    run->reruns++;
+    try_pass(run, MMPDE_TRIAL_TIGHTER, plan);
 }
 
 static void try_tighter(struct mmpde_run *run) {
@@ -229,8 +276,11 @@ static void follow_answer(struct mmpde_run *run) {
     const struct mmpde_pass *answer = run->answer;
     const struct mmpde_line *line = answer->last.solution.line;
     const bool guessed = run->method->guesses_cells && run->task.settings.cells < 0;
-    if (!run->task.settings.estimate || !mmpde_pass_has_answer(answer) || answer->steps == 0 ||
-        (is_low_order(run) && !guessed && answer->status != MMPDE_STATUS_SINGULAR)) {
+    if (is_refined(run) && mmpde_pass_has_answer(answer) && answer->steps > 0) {
+        try_check(run, MMPDE_TRIAL_COARSER);
+    } else if (!run->task.settings.estimate || !mmpde_pass_has_answer(answer) ||
+               answer->steps == 0 ||
+               (is_low_order(run) && !guessed && answer->status != MMPDE_STATUS_SINGULAR)) {
         run->over = true;
     } else if (is_mesh_fixed(run)) {
         const bool few = line && line->cells < 2 * FEWEST_CELLS;
@@ -254,8 +304,11 @@ static void follow_trial(struct mmpde_run *run) {
         weigh(run, run->trial);
     }
     discard(run, &run->trial);
-    if (run->error <= 1 || kind == MMPDE_TRIAL_FINER ||
-        (kind == MMPDE_TRIAL_TIGHTER && !answered) || (is_low_order(run) && isfinite(run->error))) {
+    if (is_refined(run) && (answered || kind == MMPDE_TRIAL_COARSER)) {
+        try_more_cells(run);
+    } else if (run->error <= 1 || kind == MMPDE_TRIAL_FINER ||
+               (kind == MMPDE_TRIAL_TIGHTER && !answered) ||
+               (is_low_order(run) && isfinite(run->error))) {
         finish(run);
     } else if (is_mesh_fixed(run)) {
         try_check(run, MMPDE_TRIAL_FINER);

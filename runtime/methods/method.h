@@ -32,6 +32,13 @@ struct mmpde_effort {
     long residuals, jacobians;
 };
 
+/* For a method of second order, whose run the driver repeats on more cells until it meets tol. */
+struct mmpde_cell_range {
+    int first;
+    int most;         /* 0 where this problem's cells cannot be varied */
+    double most_work; /* cells times residuals, that one pass may be expected to take */
+};
+
 struct mmpde_method {
     const char *name;
     /* Starts from the initial data, or from what `save` wrote where `saved` is not NULL. Returns
@@ -50,6 +57,7 @@ struct mmpde_method {
     bool passes_shocks;
     /* It is of low order and guesses its cells from tol; the driver checks every such answer. */
     bool guesses_cells;
+    struct mmpde_cell_range (*cell_range)(const struct mmpde_task *task); /* may be NULL */
 };
 
 #endif

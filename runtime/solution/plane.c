@@ -12,7 +12,7 @@ struct spot {
     double shares[3];
 };
 
-static double twice_area(const struct mmpde_plane *plane, const int *corners) {
+double mmpde_plane_twice_area(const struct mmpde_plane *plane, const int *corners) {
     const double *x = plane->x;
     const double *y = plane->y;
     return (x[corners[1]] - x[corners[0]]) * (y[corners[2]] - y[corners[0]]) -
@@ -38,7 +38,7 @@ static double input_at(const struct mmpde_plane *plane, const struct mmpde_input
         const double across = input->dx ? plane->y[a] - plane->y[b] : plane->x[b] - plane->x[a];
         sum += nodal[corners[c]] * (order ? across : spot->shares[c]);
     }
-    return order ? sum / twice_area(plane, corners) : sum;
+    return order ? sum / mmpde_plane_twice_area(plane, corners) : sum;
 }
 
 static void put_inputs(const struct mmpde_plane *plane, const struct mmpde_formula *formula,
@@ -55,7 +55,7 @@ static void put_inputs(const struct mmpde_plane *plane, const struct mmpde_formu
 static bool locate(const struct mmpde_plane *plane, const double *position, struct spot *spot) {
     for (int t = 0; t < plane->triangles; t++) {
         spot->corners = plane->corners + (ptrdiff_t)3 * t;
-        const double whole = twice_area(plane, spot->corners);
+        const double whole = mmpde_plane_twice_area(plane, spot->corners);
         bool inside = true;
         for (int c = 0; inside && c < 3; c++) {
             const int a = spot->corners[(c + 1) % 3];
@@ -108,7 +108,7 @@ static double reduce(struct mmpde_measures *measures, struct mmpde_formula *oper
         for (int k = 0; k < count; k++) {
             const double value = operand->call.values[0][k];
             if (integral) {
-                result += value * twice_area(plane, corners + k - k % 3) / 6;
+                result += value * mmpde_plane_twice_area(plane, corners + k - k % 3) / 6;
             } else {
                 result = kind == MMPDE_REDUCTION_MAX ? fmax(result, value) : fmin(result, value);
             }
@@ -164,7 +164,7 @@ static int mesh_of(const struct mmpde_measures *measures, double *min_width) {
     double least = INFINITY;
     for (int t = 0; t < plane->triangles; t++) {
         const int *corners = plane->corners + (ptrdiff_t)3 * t;
-        const double twice = twice_area(plane, corners);
+        const double twice = mmpde_plane_twice_area(plane, corners);
         for (int c = 0; c < 3; c++) {
             const double dx = plane->x[corners[c]] - plane->x[corners[(c + 1) % 3]];
             const double dy = plane->y[corners[c]] - plane->y[corners[(c + 1) % 3]];

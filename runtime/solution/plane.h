@@ -7,4 +7,6 @@
 /* The cell of an extreme's place is its node. */
 extern const struct mmpde_shape mmpde_plane_shape;
 
+double mmpde_plane_twice_area(const struct mmpde_plane *plane, const int *corners);
+
 #endif

@@ -297,24 +297,21 @@ static void show(struct mmpde_scheme *scheme, double age, const double *y,
 }
 
 /* A fixed dt is stable on one mesh only, and a file holds only one. */
-static struct mmpde_cell_range cell_range(const struct mmpde_spread *spread) {
-    const struct mmpde_settings *settings = &spread->task->settings;
-    const double needed = 1 / sqrt(settings->tol);
-    if (!isnan(settings->dt) || (spread->plane && settings->mesh_file[0])) {
-        return (struct mmpde_cell_range){.first = spread->plane ? 1024 : 40};
+static struct mmpde_cell_range cell_range(const struct mmpde_task *task) {
+    const struct mmpde_settings *settings = &task->settings;
+    const bool plane = task->model->geometry == MMPDE_GEOMETRY_PLANE;
+    if (!isnan(settings->dt) || (plane && settings->mesh_file[0])) {
+        return (struct mmpde_cell_range){.first = plane ? 1024 : 40};
     }
-    if (spread->plane) {
-        return (struct mmpde_cell_range){.first = 4 * (int)fmin(fmax(needed * needed, 128), 1024),
-                                         .most = 4096,
-                                         .most_work = 1e7};
+    if (plane) {
+        return (struct mmpde_cell_range){.first = 1024, .most = 8192, .most_work = 2e6};
     }
-    if (has_sloped_monitor(spread->task->model)) { /* its steps shorten quickly on finer meshes */
+    if (has_sloped_monitor(task->model)) { /* its steps shorten quickly on finer meshes */
         return (struct mmpde_cell_range){
-            .first = 40, .most = settings->recovery ? 40 : 512, .most_work = 1e6};
+            .first = 40, .most = settings->recovery ? 40 : 512, .most_work = 5e5};
     }
-    const int most = settings->recovery ? 256 : 2048;
     return (struct mmpde_cell_range){
-        .first = 4 * (int)fmin(fmax(needed / 4, 8), most / 4.0), .most = most, .most_work = 5e6};
+        .first = 64, .most = settings->recovery ? 256 : 4096, .most_work = 2e6};
 }
 
 static const struct mmpde_scheme_kind kind = {.name = "elements",
@@ -336,4 +333,4 @@ static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
     return mmpde_free_start(&kind, task, saved);
 }
 
-const struct mmpde_method mmpde_elements_method = MMPDE_FREE_METHOD("elements", start);
+const struct mmpde_method mmpde_elements_method = MMPDE_FREE_METHOD("elements", start, cell_range);

@@ -265,8 +265,10 @@ static bool fixed_step(struct mmpde_march *march, double limit, double *reached,
     return true;
 }
 
-bool mmpde_march_step(struct mmpde_march *march, double limit, struct mmpde_notes *notes) {
+bool mmpde_march_step(struct mmpde_march *march) {
     const struct mmpde_task *task = march->scheme->spread->task;
+    struct mmpde_notes *notes = task->notes;
+    const double limit = task->end - task->start;
     double reached = 0;
     if (!(march->stepper ? controlled_step : fixed_step)(march, limit, &reached, notes)) {
         return false;
@@ -280,7 +282,7 @@ bool mmpde_march_step(struct mmpde_march *march, double limit, struct mmpde_note
     copy(march, march->yp, march->trial_rates);
     march->length = reached - march->s;
     march->s = reached;
-    march->at_end = reached >= task->end - task->start - march->origin;
+    march->at_end = reached >= limit - march->origin;
     return true;
 }
 

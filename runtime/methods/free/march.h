@@ -29,8 +29,8 @@ struct mmpde_march *mmpde_march_create(const struct mmpde_scheme_kind *kind,
 void mmpde_march_release(struct mmpde_march *march);
 void mmpde_march_save(const struct mmpde_march *march, struct mmpde_bytes *saved);
 
-/* Takes one step, to an age of at most `limit`. After a failure the last good state stands. */
-bool mmpde_march_step(struct mmpde_march *march, double limit, struct mmpde_notes *notes);
+/* After a failure the last good state stands. */
+bool mmpde_march_step(struct mmpde_march *march);
 /* The solution at a fraction of the last step. */
 const struct mmpde_solution *mmpde_march_solution(struct mmpde_march *march, double fraction);
 

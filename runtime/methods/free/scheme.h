@@ -1,6 +1,5 @@
 /* A free-boundary method is a scheme, which turns the problem on a given number of cells into
- * y' = f(age, y), with age = t - start. Stepping that (march.h) and choosing the number of cells
- * (control.c) are common to all. */
+ * y' = f(age, y), with age = t - start. Stepping that (march.h) is common to all. */
 #ifndef MMPDE_METHODS_FREE_SCHEME_H
 #define MMPDE_METHODS_FREE_SCHEME_H
 
@@ -17,18 +16,11 @@ struct mmpde_scheme {
     bool exact_factors; /* `factor` leaves out nothing that matters */
 };
 
-/* How the number of cells is chosen where the user leaves it open. */
-struct mmpde_cell_range {
-    int first, most;
-    double most_work; /* cells times evaluations of f, beyond which no more are added */
-};
-
 struct mmpde_scheme_kind {
     const char *name;
     size_t bytes;       /* of the state */
     bool forward_euler; /* at a fixed dt, in place of the backward formula of second order */
-    /* `most` is 0 where the number cannot be varied. */
-    struct mmpde_cell_range (*cell_range)(const struct mmpde_spread *spread);
+    struct mmpde_cell_range (*cell_range)(const struct mmpde_task *task);
     /* Fills in a state that has its spread and cells, with what `save` wrote where `saved` is not
      * NULL. Returns false with the reason in the notes. */
     bool (*init)(struct mmpde_scheme *scheme, struct mmpde_bytes *saved);
@@ -63,11 +55,11 @@ struct mmpde_effort mmpde_free_effort(const void *state);
 void mmpde_free_release(void *state);
 
 /* A slope that becomes infinite is how a front starts to move, and no singularity. */
-#define MMPDE_FREE_METHOD(method_name, start_function)                                             \
+#define MMPDE_FREE_METHOD(method_name, start_function, range_function)                             \
     {                                                                                              \
         .name = (method_name), .start = (start_function), .step = mmpde_free_step,                 \
         .solution = mmpde_free_solution, .save = mmpde_free_save, .effort = mmpde_free_effort,     \
-        .release = mmpde_free_release, .passes_shocks = true                                       \
+        .release = mmpde_free_release, .passes_shocks = true, .cell_range = (range_function)       \
     }
 
 #endif

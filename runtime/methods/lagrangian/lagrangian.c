@@ -249,7 +249,7 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     }
     cells->n = scheme->cells;
     scheme->size = cells->n + 2;
-    scheme->accuracy = fmax(task->settings.tol / 100, 1e-13);
+    scheme->accuracy = fmax(task->settings.tol / 40, 1e-13);
     scheme->exact_factors = !task->model->balance.source.value &&
                             spread->kinds[MMPDE_LEFT] != MMPDE_END_OPEN &&
                             spread->kinds[MMPDE_RIGHT] != MMPDE_END_OPEN;
@@ -263,11 +263,11 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     return true;
 }
 
-static struct mmpde_cell_range cell_range(const struct mmpde_spread *spread) {
-    const double root = sqrt(spread->task->settings.tol);
-    return (struct mmpde_cell_range){.first = 4 * (int)fmin(fmax(0.1 / root, 8), 256),
-                                     .most = (int)fmin(fmax(16 / root, 256), 1e6),
-                                     .most_work = 2e7};
+static struct mmpde_cell_range cell_range(const struct mmpde_task *task) {
+    const double needed = 0.4 / sqrt(task->settings.tol);
+    return (struct mmpde_cell_range){.first = 4 * (int)(fmin(fmax(needed, 48), 400) / 4),
+                                     .most = task->settings.max_cells,
+                                     .most_work = 1e7};
 }
 
 static const struct mmpde_scheme_kind kind = {.name = "lagrangian",
@@ -286,4 +286,5 @@ static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
     return mmpde_free_start(&kind, task, saved);
 }
 
-const struct mmpde_method mmpde_lagrangian_method = MMPDE_FREE_METHOD("lagrangian", start);
+const struct mmpde_method mmpde_lagrangian_method =
+    MMPDE_FREE_METHOD("lagrangian", start, cell_range);

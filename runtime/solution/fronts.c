@@ -1,9 +1,9 @@
 /* On a line, the distance between the two graphs: at a front u may have an infinite slope, so a
  * difference counts as the smaller of a change of height and a shift. In the plane, the
  * differences in the height, the size of the support, the mass and the integral of u^2. */
-#include "methods/free/compare.h"
+#include "solution/fronts.h"
 
-#include "mesh/triangulation.h"
+#include "solution/plane.h"
 
 #include <math.h>
 
@@ -47,10 +47,9 @@ static void measure(const struct mmpde_plane *plane, double *measures) {
     }
     for (int side = 0; side < 3 * plane->triangles; side++) {
         const int *corners = plane->corners + side - side % 3;
-        const double third =
-            mmpde_twice_area(plane->x, plane->y, corners[0], corners[1], corners[2]) / 6;
+        const double third = mmpde_plane_twice_area(plane, corners) / 6;
         const double u = plane->values[plane->corners[side]];
-        const double midway = (u + plane->values[plane->corners[mmpde_next_side(side)]]) / 2;
+        const double midway = (u + plane->values[corners[(side + 1) % 3]]) / 2;
         measures[HEIGHT] = fmax(measures[HEIGHT], u);
         measures[EXTENT] += third;
         measures[MASS] += third * midway;
@@ -60,8 +59,8 @@ static void measure(const struct mmpde_plane *plane, double *measures) {
     measures[ENERGY] = sqrt(measures[ENERGY]);
 }
 
-double mmpde_solutions_differ(const struct mmpde_solution *fine,
-                              const struct mmpde_solution *coarse) {
+double mmpde_fronts_difference(const struct mmpde_solution *fine,
+                               const struct mmpde_solution *coarse) {
     if (fine->line) {
         return lines_differ(fine->line, coarse->line);
     }
