@@ -94,6 +94,18 @@ static mmpde_expr integrate(struct mmpde_graph *graph, mmpde_expr term, mmpde_ex
     return integral ? mmpde_multiply(graph, mmpde_divide(graph, term, holder), integral) : NULL;
 }
 
+/* A term such as u^2 u_r/r stays in the source at a front, whose velocity must be finite. */
+static bool gives_unbounded_velocity(const struct balance *balance, mmpde_expr coefficient) {
+    int count = 0;
+    const mmpde_expr *factors = mmpde_operands(&coefficient, MMPDE_PRODUCT, &count);
+    bool pole = false;
+    for (int i = 0; i < count; i++) {
+        pole |= mmpde_is_input(mmpde_base(factors[i]), MMPDE_INPUT_X) &&
+                mmpde_exponent(balance->graph, factors[i])->value < 0;
+    }
+    return pole && (balance->problem->free[MMPDE_LEFT] || balance->problem->free[MMPDE_RIGHT]);
+}
+
 /* Moves the terms that are linear in the derivative of this order into the flux. */
 static mmpde_expr integrate_order(struct balance *balance, mmpde_expr rest, int axis, int order) {
     struct mmpde_graph *graph = balance->graph;
@@ -110,7 +122,7 @@ static mmpde_expr integrate_order(struct balance *balance, mmpde_expr rest, int 
                                       mmpde_multiply(graph, coefficient, highest) == terms[i]
                                   ? integrate(graph, coefficient, below)
                                   : NULL;
-        if (integral) {
+        if (integral && (order > 1 || !gives_unbounded_velocity(balance, coefficient))) {
             MMPDE_APPEND(graph->arena, integrals, integral);
         }
     }

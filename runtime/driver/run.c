@@ -233,8 +233,8 @@ static void try_check(struct mmpde_run *run, enum mmpde_trial kind) {
     try_pass(run, kind, plan);
 }
 
-/* Takes the cells that should meet tol, or as many as can be afforded. Finer cells also take more
- * steps. */
+/* Takes the cells that should meet tol, or as many as can be afforded. Steps may shorten with the
+ * cells. */
 static void try_more_cells(struct mmpde_run *run) {
     const struct mmpde_cell_range range = run->method->cell_range(&run->task);
     struct mmpde_plan plan = run->answer->plan;
@@ -243,7 +243,7 @@ static void try_more_cells(struct mmpde_run *run) {
     const double work = cells * (double)mmpde_pass_effort(run->answer).residuals;
     const double excess = run->error * allowed_error(run) / run->task.settings.tol;
     const double wanted = isinf(excess) ? 2 : fmin(fmax(1.2 * sqrt(excess), 1.5), 16);
-    const double ratio = fmin(wanted, pow(range.most_work / work, 1 / (dimension + 0.5)));
+    const double ratio = fmin(wanted, pow(range.most_work / work, 1 / (dimension + 1)));
     plan.cells = 2 * (int)(fmin(cells * pow(ratio, dimension),
                                 fmin(range.most, run->task.settings.max_cells)) /
                            2);

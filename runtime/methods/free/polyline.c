@@ -49,9 +49,9 @@ static void bend(struct mmpde_polyline *polyline, const struct mmpde_spread *spr
         chord += weight * (terms[0] + terms[cells] * z);
         bubble += weight * (1 - z * z);
     }
-    const double rise = 2 * (mass - chord) / (3 * bubble);
-    terms[0] += rise;
-    terms[2 * cells] = -rise;
+    const double mean = terms[0] + 2 * (mass - chord) / (3 * bubble);
+    terms[2 * cells] = terms[0] - mean; /* so rounded, it leaves a front at exactly 0 */
+    terms[0] = mean;
 }
 
 const struct mmpde_line *mmpde_polyline_join(struct mmpde_polyline *polyline,

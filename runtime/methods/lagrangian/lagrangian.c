@@ -9,6 +9,7 @@
 
 enum { BELOW, ON, ABOVE };
 static const double nudge = 1e-7;
+static const double rough_share = 3e-3; /* of the roughness: the error allowed in a width */
 
 static struct mmpde_cells *cells_of(struct mmpde_scheme *scheme) {
     return (struct mmpde_cells *)scheme;
@@ -132,15 +133,26 @@ static void local_sizes(struct mmpde_scheme *scheme, const double *y, double *si
     size[cells->n] = extent_of(cells, y);
 }
 
-/* A narrow cell with little in it hardly matters, but must be kept well clear of closing. */
+/* The relative change of the pressure's slope across a cell, at the latest evaluation. */
+static double roughness(const struct mmpde_cells *cells, int j) {
+    return fabs(cells->slopes[j + 1] - cells->slopes[j]) * cells->widths[j] / cells->pressures[j];
+}
+
+/* A narrow cell with little in it hardly matters. Nor need a step be far more accurate than the
+ * mesh, as at the corner that runs up to a waiting front. But no cell may come near to closing. */
 static void global_sizes(struct mmpde_scheme *scheme, const double *y, double *size) {
     const struct mmpde_cells *cells = cells_of(scheme);
     const int n = cells->n;
     const double extent = extent_of(cells, y);
-    const double loosest = fmax(1, 1e-2 / scheme->accuracy);
+    const double loosest = fmax(1, 3e-3 / scheme->accuracy);
+    const double laxity = rough_share / scheme->accuracy;
     for (int j = 0; j < n; j++) {
-        const double share = fmax(y[j] / extent, cells->masses[j] / cells->total_mass);
-        size[j] = y[j] * fmin(fmax(1, 1 / (n * share)), loosest);
+        const double width = y[j] / extent;
+        const double mass = cells->masses[j] / cells->total_mass;
+        const double slight = 1 / (n * (width > mass ? width : mass));
+        const double rough = laxity * roughness(cells, j);
+        const double allowed = rough > slight ? rough : slight;
+        size[j] = y[j] * (allowed < 1 ? 1 : allowed < loosest ? allowed : loosest);
     }
     size[n] = extent;
     size[n + 1] = y[n + 1];
@@ -267,7 +279,7 @@ static struct mmpde_cell_range cell_range(const struct mmpde_task *task) {
     const double needed = 0.4 / sqrt(task->settings.tol);
     return (struct mmpde_cell_range){.first = 4 * (int)(fmin(fmax(needed, 48), 400) / 4),
                                      .most = task->settings.max_cells,
-                                     .most_work = 1e7};
+                                     .most_work = 1.2e7};
 }
 
 static const struct mmpde_scheme_kind kind = {.name = "lagrangian",

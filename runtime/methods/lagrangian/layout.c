@@ -83,8 +83,8 @@ static void label(struct survey *survey, const struct mmpde_spread *spread) {
         const double destined =
             1 + pow(survey->mass[MMPDE_LEFT][i] / total, mass_exponent(spread, MMPDE_LEFT)) -
             pow(survey->mass[MMPDE_RIGHT][i] / total, mass_exponent(spread, MMPDE_RIGHT));
-        survey->label[i] = (double)i / count + destined / 2 +
-                           0.25 * survey->variation[i] / fmax(survey->variation[count], 1);
+        survey->label[i] = 0.4 * i / count + destined / 2 +
+                           0.15 * survey->variation[i] / fmax(survey->variation[count], 1);
     }
 }
 

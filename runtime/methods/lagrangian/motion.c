@@ -15,7 +15,10 @@ static double raised(double base, double power) {
     if (power == 1 || power == 2) {
         return power == 1 ? base : base * base;
     }
-    return power == 0.5 ? sqrt(base) : pow(base, power);
+    if (power == 0.5 || power == 3) {
+        return power == 3 ? base * base * base : sqrt(base);
+    }
+    return pow(base, power);
 }
 
 double mmpde_cells_volume(const struct mmpde_spread *spread, double r, double width) {
@@ -189,7 +192,8 @@ void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
         double *velocity = &cells->velocities[end.node];
         /* u stays 0 at a front, which a source therefore moves at -source/u_x. */
         *velocity = end.kind == MMPDE_END_FREE
-                        ? *velocity - source_in(cells, end.cell) * end.offset / cells->u[end.cell]
+                        ? *velocity - source_in(cells, end.cell) * cells->scheme.spread->power *
+                                          end.offset / cells->u[end.cell]
                         : 0;
     }
 }
