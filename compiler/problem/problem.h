@@ -119,6 +119,8 @@ struct mmpde_problem {
 void mmpde_read_statements(struct mmpde_problem *problem,
                            const struct mmpde_statements *statements);
 void mmpde_fold_parameters(struct mmpde_problem *problem);
+/* Writes out a field such as q = -u_x in the other equations, where it cannot be kept apart. */
+void mmpde_replace_auxiliaries(struct mmpde_problem *problem);
 /* Puts the equations in the order of their unknowns. Returns false where that cannot be done. */
 bool mmpde_pair_equations(struct mmpde_problem *problem);
 /* Counts the conditions at each end, adds regularity, and chooses the closures. */

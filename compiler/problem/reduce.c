@@ -1,7 +1,8 @@
 /* Makes the problem first order in time. Each u with u_tt gets a hidden v = u_t: the equation of u
- * becomes u_t - v, and the one that was written goes to v. At an end, v takes the time derivatives
- * of the conditions on u, since u_t - v there would raise the index of the system. Where there is
- * no such derivative (the condition holds u_t, or the end moves), u_t - v closes the row. */
+ * becomes u_t - v, and the one that was written goes to v. At an end, v takes the rates of the
+ * conditions on u, following the end if it moves, since u_t - v there would raise the index of the
+ * system. A row that is left is closed by u_t - v where a condition holds v, and else by v's
+ * equation. */
 #include "problem/problem.h"
 
 static mmpde_expr through_rate(struct mmpde_rewriter *rewriter, mmpde_expr e) {
@@ -65,21 +66,17 @@ static void update_orders(struct mmpde_problem *problem) {
     }
 }
 
-/* The order of the derivative of field j that the rate of this condition would hold, or -1 where
- * the condition does not hold j or cannot be differentiated. */
-static int rate_order(const struct mmpde_problem *problem, mmpde_expr condition, int j) {
-    const int *orders = mmpde_field_orders(problem, condition, false);
-    bool usable = condition->time_order == 0;
-    for (int k = 0; k < problem->fields.count; k++) {
-        usable &= orders[k] < 0 || !problem->fields.items[k].unknown.hidden;
-    }
-    struct mmpde_exprs nodes = mmpde_all_nodes(problem->graph, &condition, 1);
+static bool can_differentiate(const struct mmpde_problem *problem, mmpde_expr e, bool moves) {
+    struct mmpde_exprs nodes = mmpde_all_nodes(problem->graph, &e, 1);
+    bool can = e->time_order == 0;
     for (int i = 0; i < nodes.count; i++) {
-        usable &= nodes.items[i]->kind != MMPDE_REDUCTION ||
-                  nodes.items[i]->index == MMPDE_REDUCTION_AT ||
-                  nodes.items[i]->index == MMPDE_REDUCTION_INTEGRAL;
+        mmpde_expr node = nodes.items[i];
+        const struct mmpde_member *member = mmpde_member_of(problem, node);
+        can &= !member || (member->unknown.evolves && !member->unknown.hidden);
+        can &= node->kind != MMPDE_REDUCTION || node->index == MMPDE_REDUCTION_AT ||
+               (node->index == MMPDE_REDUCTION_INTEGRAL && !moves);
     }
-    return usable ? orders[j] : -1;
+    return can;
 }
 
 struct end {
@@ -95,19 +92,28 @@ static bool add_rate_condition(const struct end *end, int j) {
     struct mmpde_problem *problem = end->problem;
     enum mmpde_role role = (enum mmpde_role)(MMPDE_ROLE_LEFT + end->side);
     int limit = problem->fields.items[problem->fields.items[j].rate].unknown.order > 2 ? 4 : 2;
+    struct mmpde_graph *graph = problem->graph;
+    const struct mmpde_formula *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
+    bool moves =
+        !mmpde_is_constant(ends[MMPDE_LEFT].expr) || !mmpde_is_constant(ends[MMPDE_RIGHT].expr);
     int best = -1;
     for (int k = 0; k < end->written; k++) {
-        int order = rate_order(problem, problem->roles[role].items[k].expr, j);
-        if (!end->used[k] && order >= 0 && order < limit) {
+        mmpde_expr e = problem->roles[role].items[k].expr;
+        int order = mmpde_field_orders(problem, e, false)[j];
+        if (!end->used[k] && order >= 0 && order < limit && can_differentiate(problem, e, moves)) {
             best = k;
             limit = order;
         }
     }
-    if (best < 0 || !mmpde_is_constant(problem->roles[MMPDE_ROLE_DOMAIN].items[end->side].expr)) {
+    if (best < 0 || !can_differentiate(problem, ends[end->side].expr, moves)) {
         return false;
     }
     struct mmpde_formula condition = problem->roles[role].items[best];
-    mmpde_expr rate = mmpde_derivative(problem->graph, condition.expr, MMPDE_INPUT_T);
+    mmpde_expr speed = mmpde_derivative(graph, ends[end->side].expr, MMPDE_INPUT_T);
+    mmpde_expr drift =
+        mmpde_multiply(graph, speed, mmpde_derivative(graph, condition.expr, MMPDE_INPUT_X));
+    mmpde_expr rate =
+        mmpde_add(graph, mmpde_derivative(graph, condition.expr, MMPDE_INPUT_T), drift);
     mmpde_add_formula(problem, role, mmpde_rewrite(end->rewriter, rate), condition.span,
                       condition.text);
     end->used[best] = true;
@@ -116,6 +122,15 @@ static bool add_rate_condition(const struct end *end, int j) {
 
 static int rows_of(const struct mmpde_member *field) {
     return field->unknown.order == 4 ? 2 : 1;
+}
+
+static bool is_in_conditions(const struct end *end, int j) {
+    const struct mmpde_formulas *conditions = &end->problem->roles[MMPDE_ROLE_LEFT + end->side];
+    bool found = false;
+    for (int k = 0; k < conditions->count; k++) {
+        found |= mmpde_field_orders(end->problem, conditions->items[k].expr, false)[j] >= 0;
+    }
+    return found;
 }
 
 static void close_end(struct end *end, const int *old_rows) {
@@ -141,7 +156,12 @@ static void close_end(struct end *end, const int *old_rows) {
                         "supported; bring in a field for %s_t",
                         field->unknown.name, field->unknown.name);
         } else if (open == 1) {
-            MMPDE_APPEND(problem->arena, *closures, j);
+            bool is_closed = false;
+            for (int k = 0; k < closures->count; k++) {
+                is_closed |= closures->items[k] == field->rate;
+            }
+            MMPDE_APPEND(problem->arena, *closures,
+                         is_closed || is_in_conditions(end, field->rate) ? j : field->rate);
         }
     }
 }

@@ -24,18 +24,20 @@ static void ends_get_their_rows(void **state) {
          "1b 1b"},
         {TWO_FIELDS
          "pde v = u^3 - u_xx\npde u_t = v_xx\nleft u = 0, u_x = 0\nright u_x = 0, v_x = 0",
-         "2 2"},
+         "2b 2b"},
         {TWO_FIELDS "initial v = 0\npde u_t = v_x\npde v_t = u_x\nleft u = 0\nright v = 0",
          "1b 1a"},
         {TWO_FIELDS
          "initial v = 0\npde u_t = v - u_xxx\npde v_t = u\nleft u = 0\nright u = 0, u_x = 0",
          "1b 2b"},
         {TWO_FIELDS "pde u_t = u_xx + v\npde v_x = u\nleft u = 0, v = 0\nright u = 0", "2 1b"},
+        {TWO_FIELDS "pde v = -u_xx\npde u_t = v_xx\nleft u = 0, v = 0\nright u_x = 0, v_x = 0",
+         "2 2"},
         {UNIT_INTERVAL "pde u_t + u_x = 0\nleft u = 0\ninitial u = 0", "1 0a"},
         {BALL "pde u_t = -lap(lap(u))\nright u = 0, u_r = 0", "2 2"},
         {BALL "pde u_t = lap(u)\nleft u = 0\nright u = 0", "1 1"},
         {AT_REST "pde u_tt = u_xx\nleft u_x = t^3\nright u_t + u_x = 0", "2 1a"},
-        {AT_REST "pde u_tt = -u_xxxx\nleft u = 0, u_x = 0\nright u_xx = 0, u_xxx = 0", "3 2a"},
+        {AT_REST "pde u_tt = -u_xxxx\nleft u = 0, u_x = 0\nright u_xx = 0, u_xxx = 0", "3 2b"},
         {AT_REST "pde u_tt = -u", "0ba 0ba"},
     };
     for (int i = 0; i < COUNT(cases); i++) {
