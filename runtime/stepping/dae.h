@@ -16,6 +16,12 @@ struct mmpde_dae {
     /* w[i] = 1/(the error that one step may make in y[i]), or 0 to leave y[i] unchecked. Errors
      * are measured in the maximum norm. */
     void (*weights)(void *context, const double *y, double *w);
+
+    /* The rest is for a system whose fast modes are undamped waves, and is otherwise zero. The two
+     * operations are `factor`, straight after it, and `solve`, for a complex cj. */
+    bool (*factor_pair)(void *context, double real, double imaginary);
+    void (*solve_pair)(void *context, double *real, double *imaginary);
+    double tol; /* the relative error that the weights stand for */
 };
 
 /* Solves F(s, y, yp0 + (y - y0)/delta) = 0 by damped Newton, from y0 and yp0 given in y and yp.

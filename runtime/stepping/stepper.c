@@ -8,19 +8,22 @@
 #include <string.h>
 
 #include "linear/vector.h"
-#include "stepping/corrector.h"
 #include "methods/collocation/knob.h"
+#include "stepping/corrector.h"
+#include "stepping/radau.h"
 
 enum { MAX_FAILURES = 25 };
 
 struct mmpde_stepper {
     struct mmpde_corrector corrector;
+    struct mmpde_radau radau;
+    bool by_radau;
     SUNContext context;
     void *ida;
     N_Vector y, yp;
     int capacity;
- int held; /* steps for which the step may not grow */
- long rejections;
+    int held; /* steps for which the step may not grow */
+    long rejections;
     double s;
 };
 
@@ -76,6 +79,7 @@ void mmpde_stepper_release(struct mmpde_stepper *stepper) {
     if (stepper) {
         release_ida(stepper);
         mmpde_corrector_release(&stepper->corrector);
+        mmpde_pool_release(&stepper->radau.pool);
         if (stepper->context) {
             SUNContext_Free(&stepper->context);
         }
@@ -109,12 +113,16 @@ static bool create_ida(struct mmpde_stepper *stepper, int capacity) {
 
 bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *dae,
                          const double *y, const double *yp, double first_step) {
+    stepper->by_radau = dae->factor_pair;
+    if (stepper->by_radau) {
+        return mmpde_radau_start(&stepper->radau, dae, y, yp, first_step);
+    }
     stepper->corrector.dae = *dae;
     stepper->corrector.factored_cj = 0;
     stepper->corrector.rate = 1;
     stepper->s = 0;
- stepper->held = 0;
- stepper->rejections = 0;
+    stepper->held = 0;
+    stepper->rejections = 0;
     if (dae->size > stepper->capacity && !create_ida(stepper, dae->size + dae->size / 2)) {
         return false;
     }
@@ -132,13 +140,25 @@ static void copy_out(const struct mmpde_stepper *stepper, double *y, double *yp)
 
 enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double limit, double *s,
                                            double *y, double *yp) {
+    if (stepper->by_radau) {
+        const enum mmpde_step_outcome outcome = mmpde_radau_step(&stepper->radau, limit);
+        if (outcome == MMPDE_STEP_TAKEN) {
+            *s = stepper->radau.s;
+            mmpde_radau_state(&stepper->radau, *s, y, yp);
+        }
+        return outcome;
+    }
     limit = fmin(limit, DBL_MAX / 4);
     double reached = 0;
     int order = 0;
     IDAGetCurrentOrder(stepper->ida, &order);
-    IDASetEtaFixedStepBounds(stepper->ida, 1, stepper->held > 0 ? DBL_MAX : order < 5 ? knob("ETA0", 2) : knob("ETA5", 1.2));
+    IDASetEtaFixedStepBounds(stepper->ida, 1,
+                             stepper->held > 0 ? DBL_MAX
+                             : order < 5       ? knob("ETA0", 2)
+                                               : knob("ETA5", 1.2));
     IDASetEtaMax(stepper->ida, knob("ETAMAX", 2));
-    if (knob("TRACE", 0) > 2) fprintf(stderr, "  k=%d", order);
+    if (knob("TRACE", 0) > 2)
+        fprintf(stderr, "  k=%d", order);
     stepper->corrector.trouble = MMPDE_STEP_TAKEN;
     /* The target only tells IDA the direction, and must stand clear of the present. */
     if (IDASetStopTime(stepper->ida, limit) != 0 ||
@@ -149,7 +169,8 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
     }
     long rejections = 0;
     IDAGetNumErrTestFails(stepper->ida, &rejections);
-    stepper->held = rejections > stepper->rejections ? order + 1 : stepper->held - (stepper->held > 0);
+    stepper->held =
+        rejections > stepper->rejections ? order + 1 : stepper->held - (stepper->held > 0);
     stepper->rejections = rejections;
     *s = stepper->s = reached;
     copy_out(stepper, y, yp);
@@ -157,17 +178,21 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
 }
 
 void mmpde_stepper_state(struct mmpde_stepper *stepper, double s, double *y, double *yp) {
+    if (stepper->by_radau) {
+        mmpde_radau_state(&stepper->radau, s, y, yp);
+        return;
+    }
     IDAGetDky(stepper->ida, s, 0, stepper->y);
     IDAGetDky(stepper->ida, s, 1, stepper->yp);
     copy_out(stepper, y, yp);
 }
 
 long mmpde_stepper_residuals(const struct mmpde_stepper *stepper) {
-    return stepper->corrector.residuals;
+    return stepper->corrector.residuals + stepper->radau.residual_count;
 }
 
 long mmpde_stepper_jacobians(const struct mmpde_stepper *stepper) {
-    return stepper->corrector.jacobians;
+    return stepper->corrector.jacobians + stepper->radau.jacobian_count;
 }
 
 void mmpde_stepper_keep_to_order_two(struct mmpde_stepper *stepper) {

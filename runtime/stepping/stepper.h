@@ -1,4 +1,5 @@
-/* Error-controlled steps of a DAE by SUNDIALS IDA. No other file knows IDA. */
+/* Error-controlled steps of a DAE: by SUNDIALS IDA, or by Radau IIA for one that offers complex
+ * factors. Nothing outside this folder knows IDA. */
 #ifndef MMPDE_STEPPING_STEPPER_H
 #define MMPDE_STEPPING_STEPPER_H
 

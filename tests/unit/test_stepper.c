@@ -42,7 +42,12 @@ static void weights(void *context, const double *y, double *w) {
 static void settles_then_follows_the_solution(void **state) {
     (void)state;
     struct toy toy = {0};
-    const struct mmpde_dae dae = {2, &toy, residual, factor, solve, weights};
+    const struct mmpde_dae dae = {.size = 2,
+                                  .context = &toy,
+                                  .residual = residual,
+                                  .factor = factor,
+                                  .solve = solve,
+                                  .weights = weights};
     struct mmpde_stepper *stepper = mmpde_stepper_create();
     for (int start = 0; start < 2; start++) {
         double y[] = {1, 5};

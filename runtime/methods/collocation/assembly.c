@@ -7,6 +7,11 @@
 #include "core/simd.h"
 #include "methods/collocation/reductions.h"
 
+/* Past the last width: zero in every residual, and no unknown. */
+static int spare_place(const struct mmpde_spline *spline) {
+    return spline->widths + spline->cells;
+}
+
 static int end_row_count(const struct mmpde_system *system, int side) {
     const struct mmpde_end *end = &system->scheme->model->ends[side];
     return end->conditions.output_count + end->closure_count;
@@ -50,7 +55,8 @@ static void map_end_rows(const struct mmpde_system *system, int side, int *sourc
     }
     for (int f = 0; system->scheme->periodic && f < system->scheme->fields; f++) {
         for (int d = 0; d < mmpde_field_nodal(system->scheme, f); d++) {
-            *sources++ = side == MMPDE_LEFT ? -1 : mmpde_spline_slot(spline, f, d) + spline->cells;
+            *sources++ = side == MMPDE_LEFT ? spare_place(spline)
+                                            : mmpde_spline_slot(spline, f, d) + spline->cells;
         }
     }
     if (system->moving) {
@@ -92,7 +98,7 @@ static void map_cell(struct mmpde_assembly *assembly, const struct mmpde_system 
 static void map_places(struct mmpde_assembly *assembly, const struct mmpde_system *system) {
     const struct mmpde_block_shape *shape = &assembly->shape;
     for (int i = 0; i < assembly->size; i++) {
-        assembly->sources[i] = assembly->targets[i] = -1;
+        assembly->sources[i] = assembly->targets[i] = spare_place(&system->spline);
         assembly->scales[i] = 1;
     }
     for (int j = 0; j <= shape->cells; j++) {
@@ -127,7 +133,8 @@ struct mmpde_assembly *mmpde_assembly_create(struct mmpde_system *system) {
     assembly->sources = mmpde_pool_take(pool, assembly->size, sizeof(int));
     assembly->targets = mmpde_pool_take(pool, assembly->size, sizeof(int));
     assembly->scales = mmpde_pool_doubles(pool, assembly->size);
-    assembly->b = mmpde_pool_doubles(pool, assembly->size);
+    assembly->b = mmpde_pool_doubles(pool, 2 * assembly->size);
+    assembly->pairs = system->scheme->wavy ? mmpde_pairs_create(&assembly->shape, pool) : NULL;
     assembly->gradients = mmpde_pool_doubles(pool, outputs * assembly->chain.length);
     assembly->row_factors = mmpde_pool_doubles(pool, outputs);
     if (pool->failed) {
@@ -246,7 +253,7 @@ bool mmpde_assembly_factor(void *context, double cj) {
     struct mmpde_assembly *assembly = system->assembly;
     const struct mmpde_model *model = system->scheme->model;
     double *border = assembly->scales + assembly->size - assembly->shape.border;
-    assembly->chain.cj = cj;
+    assembly->chain.cj = assembly->cj = cj;
     evaluate_partials(system);
     for (int j = 0; j <= system->spline.cells; j++) {
         size_node(assembly, system, j);
@@ -262,20 +269,66 @@ bool mmpde_assembly_factor(void *context, double cj) {
     return mmpde_blocks_factor(assembly->blocks, mmpde_assembly_fill, system);
 }
 
+MMPDE_INLINE void gather(const struct mmpde_assembly *assembly, const double *residual,
+                         double *restrict rows, int spacing) {
+    for (int i = 0; i < assembly->size; i++) {
+        rows[spacing * i] = residual[assembly->sources[i]];
+    }
+}
+
+MMPDE_INLINE void scatter(const struct mmpde_system *system, const double *unknowns, int spacing,
+                          double *restrict state) {
+    const struct mmpde_assembly *assembly = system->assembly;
+    memset(state, 0, (size_t)system->spline.size * sizeof *state);
+    for (int i = 0; i < assembly->size; i++) {
+        state[assembly->targets[i]] = assembly->scales[i] * unknowns[spacing * i];
+    }
+    state[spare_place(&system->spline)] = 0;
+}
+
 void mmpde_assembly_solve(void *context, double *b) {
     const struct mmpde_system *system = context;
     const struct mmpde_assembly *assembly = system->assembly;
-    const double time = b[system->spline.time] / assembly->chain.cj;
-    double *staircase = assembly->b;
-    for (int i = 0; i < assembly->size; i++) {
-        staircase[i] = assembly->sources[i] < 0 ? 0 : b[assembly->sources[i]];
-    }
-    mmpde_blocks_solve(assembly->blocks, staircase);
-    memset(b, 0, (size_t)system->spline.size * sizeof *b);
-    for (int i = 0; i < assembly->size; i++) {
-        if (assembly->targets[i] >= 0) {
-            b[assembly->targets[i]] = assembly->scales[i] * staircase[i];
-        }
-    }
+    const double time = b[system->spline.time] / assembly->cj;
+    gather(assembly, b, assembly->b, 1);
+    mmpde_blocks_solve(assembly->blocks, assembly->b);
+    scatter(system, assembly->b, 1, b);
     b[system->spline.time] = time;
+}
+
+/* The rows are linear in cj, so two real values of it give both parts. */
+static void fill_real(void *context, int cell, const struct mmpde_block_rows *rows) {
+    struct mmpde_assembly *assembly = ((struct mmpde_system *)context)->assembly;
+    assembly->chain.cj = assembly->pair_cj[0];
+    mmpde_assembly_fill(context, cell, rows);
+}
+
+static void fill_sum(void *context, int cell, const struct mmpde_block_rows *rows) {
+    struct mmpde_assembly *assembly = ((struct mmpde_system *)context)->assembly;
+    assembly->chain.cj = assembly->pair_cj[0] + assembly->pair_cj[1];
+    mmpde_assembly_fill(context, cell, rows);
+}
+
+bool mmpde_assembly_factor_pair(void *context, double real, double imaginary) {
+    struct mmpde_assembly *assembly = ((struct mmpde_system *)context)->assembly;
+    assembly->pair_cj[0] = real;
+    assembly->pair_cj[1] = imaginary;
+    return mmpde_pairs_factor(assembly->pairs, fill_real, fill_sum, context);
+}
+
+void mmpde_assembly_solve_pair(void *context, double *real, double *imaginary) {
+    const struct mmpde_system *system = context;
+    const struct mmpde_assembly *assembly = system->assembly;
+    const int time = system->spline.time;
+    const double ratio = assembly->pair_cj[1] / assembly->pair_cj[0];
+    const double norm = assembly->pair_cj[0] * (1 + ratio * ratio);
+    const double times[2] = {(real[time] + ratio * imaginary[time]) / norm,
+                             (imaginary[time] - ratio * real[time]) / norm};
+    gather(assembly, real, assembly->b, 2);
+    gather(assembly, imaginary, assembly->b + 1, 2);
+    mmpde_pairs_solve(assembly->pairs, assembly->b);
+    scatter(system, assembly->b, 2, real);
+    scatter(system, assembly->b + 1, 2, imaginary);
+    real[time] = times[0];
+    imaginary[time] = times[1];
 }

@@ -6,7 +6,7 @@
 #ifndef MMPDE_COLLOCATION_ASSEMBLY_H
 #define MMPDE_COLLOCATION_ASSEMBLY_H
 
-#include "linear/blocks.h"
+#include "linear/pairs.h"
 #include "methods/collocation/gradient.h"
 
 /* A moving mesh's unknowns at a node, after the fields'. The last two are relative changes. */
@@ -26,16 +26,18 @@ enum {
 struct mmpde_assembly {
     struct mmpde_block_shape shape;
     struct mmpde_blocks *blocks;
+    struct mmpde_pairs *pairs; /* where the scheme is wavy */
+    double cj, pair_cj[2];     /* of the factors in hand */
     struct mmpde_chain chain;
     int nodal, bubbles;              /* the fields' unknowns at a node and in an interior */
     int own, size;                   /* node + interior; all the unknowns */
     int *first_nodal, *first_bubble; /* [field] */
     int *reduction_columns;          /* [reduction]: in the border, or -1 */
     int seam;                        /* its first column in the border */
-    int *sources;                    /* [size]: the place in a residual of each row, or -1 */
-    int *targets;                    /* [size]: the place in a state of each unknown, or -1 */
+    int *sources;                    /* [size]: the place in a residual of each row */
+    int *targets;                    /* [size]: the place in a state of each unknown */
     double *scales;                  /* [size]: the size of each unknown */
-    double *b;                       /* [size] */
+    double *b;                       /* [size], twice over */
     double *gradients, *row_factors; /* room for the outputs of any one function */
 };
 
@@ -43,6 +45,8 @@ struct mmpde_assembly *mmpde_assembly_create(struct mmpde_system *system);
 /* The `factor` and `solve` of the DAE. */
 bool mmpde_assembly_factor(void *context, double cj);
 void mmpde_assembly_solve(void *context, double *b);
+bool mmpde_assembly_factor_pair(void *context, double real, double imaginary);
+void mmpde_assembly_solve_pair(void *context, double *real, double *imaginary);
 
 /* The size of an input in a cell, from the sizes of the unknowns. */
 double mmpde_assembly_input_size(const struct mmpde_system *system, const struct mmpde_input *input,

@@ -199,14 +199,28 @@ static bool start_from_rest(struct mmpde_collocation *run) {
         return mmpde_explain_step(run, MMPDE_STEP_SINGULAR);
     }
     system->clock.pace = step / wanted;
- run->last_step = step * system->clock.g;
+    run->last_step = step * system->clock.g;
     run->course.step = system->clock.pace * system->clock.g * run->scheme.step_size;
     mmpde_steering_balance(run, false);
-    return start_stepper(run, step);
+    return start_stepper(run, run->scheme.wavy ? run->course.step / system->clock.g : step);
 }
 
 bool mmpde_collocation_begin(struct mmpde_collocation *run) {
     return steer(run, copy_of(run->system, run->scheme.may_move)) && start_from_rest(run);
+}
+
+/* Lets a new mesh's stiff components come to rest, or the stepper would follow them there. The
+ * mesh keeps its old motion meanwhile, and so its place. */
+static bool calm(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const struct mmpde_dae dae = mmpde_system_dae(system);
+    const double drift = system->steering.drift;
+    const double span =
+        knob("SETTLE", 1) * fmin(run->course.step, run->last_step) / system->clock.g;
+    system->steering.drift = system->yp[system->spline.shifts] / system->clock.g;
+    const bool calmed = mmpde_dae_settle(&dae, 0, span, system->y, system->yp);
+    system->steering.drift = drift;
+    return calmed;
 }
 
 bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool moving) {
@@ -232,10 +246,9 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
     if (moving == was_moving) {
         const double first = knob("FIRST", 0.5) * sqrt(system->step_tol) * system->clock.pace;
         mmpde_steering_balance(run, true);
-        /* The new mesh's stiff components are let come to rest, or IDA would follow them there. */
-        if (mmpde_dae_settle(&dae, 0, knob("SETTLE", 1) * fmin(step, run->last_step / system->clock.g), system->y, system->yp) && isfinite(probe(system, first))) {
+        if (calm(run) && isfinite(probe(system, first))) {
             mmpde_steering_balance(run, false);
-            return start_stepper(run, first);
+            return start_stepper(run, run->scheme.wavy ? run->last_step / system->clock.g : first);
         }
     }
     memset(system->yp, 0, (size_t)dae.size * sizeof(double));

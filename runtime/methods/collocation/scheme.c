@@ -100,6 +100,24 @@ static bool differentiates_a_jump(const struct mmpde_gauss_scheme *scheme) {
     return false;
 }
 
+/* A field's short waves are damped if the highest derivative in its equation is of even order, and
+ * is its own or that of a field without a time derivative. */
+static bool is_wavy(const struct mmpde_model *model, int field) {
+    const struct mmpde_function *equations = &model->equations;
+    int highest[2] = {0, 0}; /* of the rest, and of those that damp */
+    for (int p = 0; p < equations->partial_count; p++) {
+        const struct mmpde_input *input = &equations->inputs[equations->partials[p].input];
+        if (equations->partials[p].output == field && input->kind == MMPDE_INPUT_FIELD) {
+            const bool damps = input->dx % 2 == 0 &&
+                               (input->index == field || !model->fields[input->index].evolves);
+            highest[damps] = input->dx > highest[damps] ? input->dx : highest[damps];
+        }
+    }
+    return model->fields[field].evolves &&
+           highest[0] >= highest[1] + (model->fields[field].part == MMPDE_PART_WHOLE) &&
+           highest[0] > 0;
+}
+
 static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
     const struct mmpde_settings *settings = &scheme->task->settings;
@@ -112,6 +130,11 @@ static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     scheme->may_drift = scheme->periodic && !scheme->ends_move && !scheme->classic &&
                         !equations_read(model, MMPDE_INPUT_X);
     scheme->reads_time = equations_read(model, MMPDE_INPUT_T);
+    for (int f = 0; f < scheme->fields; f++) {
+        scheme->wavy |= is_wavy(model, f);
+    }
+    if (knob("WAVY", -1) >= 0)
+        scheme->wavy = knob("WAVY", -1);
 }
 
 static void build_stencil(const struct mmpde_gauss_scheme *scheme, struct mmpde_stencil *stencil,

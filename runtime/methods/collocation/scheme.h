@@ -22,6 +22,7 @@ struct mmpde_gauss_scheme {
     bool may_drift; /* a ring with no x in its equations, whose nodes may all go round */
     bool classic;   /* the papers' mesh equation alone decides where the cells are */
     bool reads_time;
+    bool wavy;   /* nothing damps the shortest waves */
     int *needed; /* [reduction]: the equations, the monitor or g depend on it */
 
     /* Chosen at the start, from what the equations are on the initial data. */

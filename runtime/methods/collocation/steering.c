@@ -83,12 +83,16 @@ static void choose_monitor(struct mmpde_collocation *run) {
         steering->offset = steering->by_kernel && shaped ? TINY : steering->gain / length;
         steering->floor = mmpde_setting_or(settings->floor, CLASSIC_FLOOR);
     } else {
-        const double background = (run->levels.closing ? knob("BACK", 0.5) : knob("BACK0", 0.02)) * peak.width / length;
+        const double background =
+            (run->levels.closing ? knob("BACK", 0.5) : knob("BACK0", 0.02)) * peak.width / length;
         steering->offset = shaped ? fmax(pow(background, 1 / steering->power), TINY) : 1;
     }
     /* The smoothing of Soheili and Stockie (7) lets widths differ by (gamma + 1)/gamma. */
     const double gamma =
-        mmpde_setting_or(settings->gamma, settings->smoothing > 0 ? 2 : literal || !run->levels.closing ? knob("GAMMA0", 1) : steering->by_kernel ? knob("GAMMA", 0.15) : knob("GAMMA1", 0.5));
+        mmpde_setting_or(settings->gamma, settings->smoothing > 0           ? 2
+                                          : literal || !run->levels.closing ? knob("GAMMA0", 1)
+                                          : steering->by_kernel             ? knob("GAMMA", 0.15)
+                                                                            : knob("GAMMA1", 0.5));
     system->mover.sigma = settings->smoothing == 0 ? 0 : gamma * (gamma + 1);
 }
 
@@ -180,10 +184,12 @@ void mmpde_steering_balance(struct mmpde_collocation *run, bool instant) {
         return;
     }
     const double widest = system->mover.mmpde == 4 ? 1 : largest(widths, system->spline.cells);
-    system->steering.relaxation = has_own_tau(&run->task->settings) ? NAN
-                                  : instant && !run->scheme.classic
-                                      ? 0
-                                      : knob("TAU", 0.02) * system->clock.pace / widest;
+    system->steering.relaxation =
+        has_own_tau(&run->task->settings) ? NAN
+        : instant && !run->scheme.classic
+            ? 0
+            : (run->scheme.wavy && !run->levels.closing ? knob("TAUW", 1) : knob("TAU", 0.02)) *
+                  system->clock.pace / widest;
     /* The user's lag depends on the mean of m, which the first round settles. */
     for (int round = 0; !run->scheme.classic && round < 1 + isnan(system->steering.relaxation);
          round++) {

@@ -162,5 +162,9 @@ struct mmpde_dae mmpde_system_dae(struct mmpde_system *system) {
                               .residual = mmpde_system_residual,
                               .factor = mmpde_assembly_factor,
                               .solve = mmpde_assembly_solve,
-                              .weights = mmpde_system_weights};
+                              .weights = mmpde_system_weights,
+                              .factor_pair =
+                                  system->scheme->wavy ? mmpde_assembly_factor_pair : NULL,
+                              .solve_pair = system->scheme->wavy ? mmpde_assembly_solve_pair : NULL,
+                              .tol = system->step_tol};
 }

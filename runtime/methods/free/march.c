@@ -74,7 +74,12 @@ static bool make_room(struct mmpde_march *march) {
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
         *vectors[k] = mmpde_pool_doubles(&scheme->pool, scheme->size);
     }
-    const struct mmpde_dae rough = {scheme->size, march, residual, factor, solve, weights};
+    const struct mmpde_dae rough = {.size = scheme->size,
+                                    .context = march,
+                                    .residual = residual,
+                                    .factor = factor,
+                                    .solve = solve,
+                                    .weights = weights};
     march->dae = rough;
     if (!scheme->exact_factors) {
         mmpde_krylov_wrap(&march->dae, &rough, local_sizes, &scheme->pool);
