@@ -2,9 +2,12 @@
  * equations change character, and the landmarks and switches, known expressions near whose zeros
  * the data may. Where a guard's nature depends on a parameter that can still change, it is 1 for
  * the values that make it harmless. */
+#include "algebra/spline.h"
 #include "problem/problem.h"
 
-enum { MAX_MARKS = 64 };
+#include <math.h>
+
+enum { MAX_MARKS = 64, TABLE_MARKS = 8 };
 
 struct finder {
     struct mmpde_problem *problem;
@@ -142,12 +145,35 @@ static void add_mark(struct finder *finder, mmpde_expr e, bool in_time) {
     mmpde_add_formula(finder->problem, role, e, finder->span, mmpde_print(graph, e));
 }
 
+/* Marks the row that stands out most from its neighbours, in each of a few stretches of a table. */
+static void mark_table(struct finder *finder, mmpde_expr table, bool in_time) {
+    struct mmpde_graph *graph = finder->graph;
+    const struct mmpde_spline *spline = graph->tables.items[table->index];
+    const double *y = spline->y;
+    int length = spline->count / TABLE_MARKS + 1;
+    for (int first = 1; first + 1 < spline->count; first += length) {
+        int sharpest = 0;
+        double bend = 0;
+        for (int i = first; i < first + length && i + 1 < spline->count; i++) {
+            double next = fabs(y[i - 1] - 2 * y[i] + y[i + 1]);
+            sharpest = next > bend ? i : sharpest;
+            bend = fmax(bend, next);
+        }
+        if (sharpest > 0) {
+            mmpde_expr place = mmpde_number(graph, spline->x[sharpest]);
+            add_mark(finder, mmpde_subtract(graph, table->args[0], place), in_time);
+        }
+    }
+}
+
 static void find_marks(struct finder *finder, mmpde_expr root, bool in_time) {
     struct mmpde_exprs nodes = mmpde_all_nodes(finder->graph, &root, 1);
     for (int i = 0; i < nodes.count; i++) {
         mmpde_expr e = nodes.items[i];
         if (mmpde_is_call(e, MMPDE_MIN) || mmpde_is_call(e, MMPDE_MAX)) {
             add_mark(finder, mmpde_subtract(finder->graph, e->args[0], e->args[1]), in_time);
+        } else if (e->kind == MMPDE_TABLE) {
+            mark_table(finder, e, in_time);
         } else if (e->kind == MMPDE_CALL || e->kind == MMPDE_POWER || e->kind == MMPDE_IF) {
             add_mark(finder, e->args[0], in_time);
         }

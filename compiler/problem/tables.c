@@ -12,7 +12,7 @@ static const char *path_beside(const struct mmpde_report *report, const char *pa
 }
 
 static const struct mmpde_spline *read_spline(struct mmpde_report *report, const char *path,
-                                              struct mmpde_span span) {
+                                              struct mmpde_span span, const char *argument) {
     struct mmpde_buffer bytes = {.arena = report->arena};
     int failure = mmpde_read_file(path, MMPDE_MAX_TABLE_SIZE, &bytes);
     if (failure || bytes.size > MMPDE_MAX_TABLE_SIZE) {
@@ -20,7 +20,7 @@ static const struct mmpde_spline *read_spline(struct mmpde_report *report, const
                     failure ? strerror(failure) : "it is larger than the limit of 8 MiB");
         return NULL;
     }
-    struct mmpde_columns table = mmpde_parse_table(report->arena, bytes.data, bytes.size);
+    struct mmpde_columns table = mmpde_parse_table(report->arena, bytes.data, bytes.size, argument);
     if (table.mistake) {
         mmpde_error(report, span, "%s%s: %s", path,
                     table.line ? mmpde_format(report->arena, ":%d", table.line) : "",
@@ -31,7 +31,8 @@ static const struct mmpde_spline *read_spline(struct mmpde_report *report, const
 }
 
 /* The table's index, or -1 after a mistake. */
-static int find_table(struct mmpde_scope *scope, const struct mmpde_tree *name) {
+static int find_table(struct mmpde_scope *scope, const struct mmpde_tree *name,
+                      const char *argument) {
     struct mmpde_problem *problem = scope->problem;
     int *index = mmpde_map_get_name(&scope->tables, name->text);
     if (index) {
@@ -44,7 +45,7 @@ static int find_table(struct mmpde_scope *scope, const struct mmpde_tree *name) 
         file.path =
             mmpde_format(problem->arena, "%s/%s", problem->options.table_folder, file.copy_name);
     }
-    const struct mmpde_spline *spline = read_spline(scope->report, file.path, name->span);
+    const struct mmpde_spline *spline = read_spline(scope->report, file.path, name->span, argument);
     index = MMPDE_NEW(problem->arena, int, 1);
     *index = -1;
     if (spline) {
@@ -70,11 +71,11 @@ mmpde_expr mmpde_lower_table(struct mmpde_scope *scope, const struct mmpde_tree 
                     mmpde_quote(scope->report, tree->first->span));
         return NULL;
     }
-    int index = find_table(scope, tree->first);
     mmpde_expr argument =
         tree->count == 2 ? mmpde_lower_real(scope, tree->last)
                          : mmpde_variable(scope->graph, geometry ? MMPDE_INPUT_X : MMPDE_INPUT_T);
-    if (index < 0 || !argument) {
+    int index = argument ? find_table(scope, tree->first, mmpde_print(scope->graph, argument)) : -1;
+    if (index < 0) {
         return NULL;
     }
     return mmpde_rebuild(scope->graph,

@@ -154,6 +154,11 @@ static double miss_at_end(struct mmpde_probe *probe, mmpde_expr condition, int s
         !(miss > mismatch * scale_of(probe, condition, side, MMPDE_FEW_SAMPLES))) {
         return 0;
     }
+    /* A root magnifies the rounding of the end's place, as in sin(pi*x)^(1/4). */
+    probe->x = probe->ends[side] + 1e-12 * (probe->ends[1 - side] - probe->ends[side]);
+    if (fabs(mmpde_probe_value(probe, &residual)) > 1.5 * miss) {
+        return 0;
+    }
     *scale = scale_of(probe, condition, side, MMPDE_MANY_SAMPLES);
     return miss > mismatch * *scale ? miss : 0;
 }

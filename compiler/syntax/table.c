@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_CELL = 64, VOTING_LINES = 200 };
 
@@ -163,6 +164,17 @@ static bool read_rows(struct rows *rows, double *x, double *y, int *lines) {
     return table->count >= 2 || fail(rows, 0, "a table needs at least two rows of two numbers");
 }
 
+/* Whether the line is two names, and only the second is `name`. */
+static bool ends_with_name(const char *line, const char *name) {
+    static const char between[] = " \t,;|\"'";
+    const char *first = line + strspn(line, between);
+    const char *second = first + strcspn(first, between);
+    second += strspn(second, between);
+    size_t length = strlen(name);
+    return strncasecmp(second, name, length) == 0 && strncasecmp(first, name, length) != 0 &&
+           !second[length + strspn(second + length, between)];
+}
+
 static void reverse(double *values, int count) {
     for (int i = 0; i < count / 2; i++) {
         double kept = values[i];
@@ -171,7 +183,8 @@ static void reverse(double *values, int count) {
     }
 }
 
-struct mmpde_columns mmpde_parse_table(struct mmpde_arena *arena, const char *bytes, int size) {
+struct mmpde_columns mmpde_parse_table(struct mmpde_arena *arena, const char *bytes, int size,
+                                       const char *argument) {
     struct mmpde_source source = mmpde_source_decode(arena, "", bytes, size);
     if (source.binary) {
         return (struct mmpde_columns){.mistake = "this is not a text file; save the table as CSV"};
@@ -182,6 +195,11 @@ struct mmpde_columns mmpde_parse_table(struct mmpde_arena *arena, const char *by
     double *y = MMPDE_NEW(arena, double, rows.lines.count);
     int *lines = MMPDE_NEW(arena, int, rows.lines.count);
     bool ok = read_rows(&rows, x, y, lines);
+    if (ok && lines[0] > 1 && ends_with_name(rows.lines.items[lines[0] - 2], argument)) {
+        double *first = x;
+        x = y;
+        y = first;
+    }
     bool falls = ok && x[rows.table.count - 1] < x[0];
     for (int i = 1; ok && i < rows.table.count; i++) {
         if (!(falls ? x[i] < x[i - 1] : x[i] > x[i - 1])) {

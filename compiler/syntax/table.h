@@ -11,7 +11,9 @@ struct mmpde_columns {
     int line;            /* of the mistake, or 0 */
 };
 
-/* Reads numbers in the current locale, which must be "C". */
-struct mmpde_columns mmpde_parse_table(struct mmpde_arena *arena, const char *bytes, int size);
+/* The columns are exchanged where the header names the second as `argument`. Numbers are read in
+ * the current locale, which must be "C". */
+struct mmpde_columns mmpde_parse_table(struct mmpde_arena *arena, const char *bytes, int size,
+                                       const char *argument);
 
 #endif

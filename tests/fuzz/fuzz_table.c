@@ -8,7 +8,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void try_table(struct mmpde_arena *arena, const char *bytes, int size) {
-    struct mmpde_columns table = mmpde_parse_table(arena, bytes, size);
+    struct mmpde_columns table = mmpde_parse_table(arena, bytes, size, "x");
     if (table.mistake) {
         return;
     }

@@ -145,11 +145,13 @@ static void tables_are_read_as_people_save_them(void **state) {
         "2024\nx;u\n1;3\n0,5;-2,25\n0;1\n",
         "# x u\n  0   1\n 5d-1\t−2.25 # dip\n\n1 +3\n",
         "x\tu\n0\t1\n0,5\t-2,25\n1\t3\n",
+        "u,x\n1,0\n-2.25,0.5\n3,1\n",
         "0 1\n0,5 -2,25\n1 3\n",
         "\"0\",\"1\"\n\"0,5\",\"-2,25\"\n\"1\",\"3\"\n",
     };
     for (int i = 0; i < COUNT(forms); i++) {
-        struct mmpde_columns table = mmpde_parse_table(*state, forms[i], (int)strlen(forms[i]));
+        struct mmpde_columns table =
+            mmpde_parse_table(*state, forms[i], (int)strlen(forms[i]), "x");
         assert_int_equal(table.count, 3);
         assert_memory_equal(table.x, ((double[]){0, 0.5, 1}), 3 * sizeof(double));
         assert_memory_equal(table.y, ((double[]){1, -2.25, 3}), 3 * sizeof(double));
@@ -158,7 +160,8 @@ static void tables_are_read_as_people_save_them(void **state) {
                                   "0,1\n0,2\n2,4",       "0;1\n1;1,234\n",  "0;1.5\n1;2,5\n",
                                   "x,u\n0,n/a\n1,1\n2,4"};
     for (int i = 0; i < COUNT(faults); i++) {
-        struct mmpde_columns table = mmpde_parse_table(*state, faults[i], (int)strlen(faults[i]));
+        struct mmpde_columns table =
+            mmpde_parse_table(*state, faults[i], (int)strlen(faults[i]), "x");
         assert_non_null(table.mistake);
         assert_int_equal(table.line, 2);
     }

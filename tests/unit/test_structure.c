@@ -161,6 +161,8 @@ static void scalings_come_from_the_dominant_balance(void **state) {
         {CIRCLE "pde u_t = u_xx + u^3\nscaling u_x ~ -1",
          "u_x ~ -1, x ~ 1/2, u ~ -1/2, u^2 + abs(u_x)"},
         {CIRCLE "param m = 2\npde u_t = (u^m*u_x)_x", "x ~ 1/(m + 2), u ~ -1/(m + 2), general"},
+        {UNIT_INTERVAL "left u = 0\nright u = 0\ninitial u = sin(pi*x)^(1/4)\npde u_t = u_xx",
+         "x ~ 1/2, u ~ -1/2, general"},
         {CIRCLE "pde u_t = u_xx - u^3", "x ~ 1/2, u ~ -1/2, general"},
         {CIRCLE "pde u_t = u_xx + u*(1 - u)", "general"},
         {CIRCLE "pde u_t = u_xx - u/(1 + u)", "general"},
