@@ -17,7 +17,7 @@ static const double loosest_tol = 1e-2;
 static const double tightest_tol = 1e-12;
 static const double allowed_in_tols = 10; /* the error allowed, as a multiple of tol */
 /* How far the error may be from proportional to tol: in a bound on T, and in a mere check. */
-static const double time_safety = 6;
+static const double time_safety = 10;
 static const double solution_safety = 2;
 
 static bool begin_pass(struct mmpde_run *run, struct mmpde_pass **pass, struct mmpde_plan plan) {

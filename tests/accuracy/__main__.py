@@ -3,6 +3,7 @@
 A problem's known singular time is the first that its expectations give for a run without options.
 """
 import re
+import subprocess
 import sys
 import tempfile
 from decimal import Decimal
@@ -14,6 +15,7 @@ from support.program import ROOT, Result, call
 TOLERANCES = ("1e-4", "1e-6", "1e-8")
 KNOWN_TIME = re.compile(r"(?:time_is\(|near\(singularity\.time, )([0-9.e-]+),")
 LEAST_DIGITS = 7
+SECONDS = 60
 
 
 def known_time(problem: Path) -> tuple[float, float] | None:
@@ -30,7 +32,10 @@ def known_time(problem: Path) -> tuple[float, float] | None:
 
 def solve(problem: Path, tol: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
-        return call("run", problem, "--json", "-s", f"tol={tol}", cwd=folder)
+        try:
+            return call("run", problem, "--json", "-s", f"tol={tol}", cwd=folder, timeout=SECONDS)
+        except subprocess.TimeoutExpired:
+            return Result(status=f"over {SECONDS} s")
 
 
 def short(value: float) -> str:

@@ -7,14 +7,6 @@ import unittest
 
 from support import BUILD, ROOT, SANITIZED, ProgramTest
 
-EMBEDDED = """\
-#include <mmpde/solver.h>
-extern const struct mmpde_model mmpde_model;
-int main(void) {
-    return mmpde_solver_solve(mmpde_solver_create(&mmpde_model), 0, 0)->status != MMPDE_STATUS_SINGULAR;
-}
-"""
-
 
 @unittest.skipIf(SANITIZED, "the optimised build is what gets installed")
 class Installation(ProgramTest):
@@ -48,8 +40,10 @@ class Installation(ProgramTest):
         self.mmpde("emit", heat, "-o", "model.c", program=program)
         flags = self.shell("pkg-config", "--cflags", "--libs", "mmpde",
                            env={**os.environ, "PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")})
-        self.shell("cc", self.write("main.c", EMBEDDED), "model.c", *shlex.split(flags))
-        self.shell("./a.out")
+        self.shell("cc", ROOT / "docs/examples/embedding.c", "model.c", *shlex.split(flags))
+        times = [float(line.split()[5]) for line in self.shell("./a.out").splitlines()]
+        self.assertNear(times[0], 0.08243739689, 1e-8)
+        self.assertNear(times[1], 1.562596384e-6, 2e-13)
 
     def test_install_and_uninstall(self):
         places = [f"DESTDIR={self.folder}/a stage", "PREFIX=/opt/tools"]

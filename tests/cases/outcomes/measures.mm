@@ -12,7 +12,7 @@ track kink = min(abs(u_x - 0.1))
 track spread = integral((u - integral(u)/pi)^2)
 track rate = at(u_t, 1)
 track ratio = max(u/x)
-track outside = at(u, 4)
+track outside = at(u, 4*t)
 
 #: run -s tol=1e-8
 #: expect near(tracks.energy.last, pi/2/e**2, 1e-7) and near(tracks.tilted.last, exp(0.75*pi - 1)/sqrt(2), 1e-7)

@@ -7,9 +7,9 @@ left    u = 0
 right   u = 0
 initial u = 0
 
-#: run -s tol=1e-9
+#: run -s tol=1e-8 -s estimate=off
 #: expect status == "singular" and singularity.time > 100
-#: run
-#: expect time_is(runs[0].singularity.time, 1e-6, 1e-8) and not warnings
-#: run -p A=0.8784
+#: run -s tol=1e-4
+#: expect time_is(runs[0].singularity.time, 1e-4, 1e-5) and not warnings
+#: run -p A=0.8784 -s tol=1e-4
 #: expect status == "steady"

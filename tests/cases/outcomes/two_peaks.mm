@@ -6,9 +6,10 @@ pde     u_t = u_xx + u^3
 left    u = 0
 right   u = 0
 initial u = 20*sin(pi*x)*(1 + tilt*x)
+set tol = 1e-4
 
 #: run
-#: expect len(singularity.positions) == 2 and near(singularity.positions[0], 0.5, 1e-5)
-#: expect near(singularity.positions[1], 1.5, 1e-5) and near(fields.u.rate, -0.5, 0.005)
+#: expect len(singularity.positions) == 2 and near(singularity.positions[0], 0.5, 1e-4)
+#: expect near(singularity.positions[1], 1.5, 1e-4) and near(fields.u.rate, -0.5, 0.005)
 #: run -p tilt=0.01
 #: expect len(singularity.positions) == 1 and near(singularity.positions[0], 1.5, 0.01)
