@@ -16,8 +16,9 @@ static const double tol_ratio = 20;
 static const double loosest_tol = 1e-2;
 static const double tightest_tol = 1e-12;
 static const double allowed_in_tols = 10; /* the error allowed, as a multiple of tol */
+static const double least_in_tols = 4;    /* two passes can agree by chance */
 /* How far the error may be from proportional to tol: in a bound on T, and in a mere check. */
-static const double time_safety = 10;
+static const double time_safety = 20;
 static const double solution_safety = 2;
 
 static bool begin_pass(struct mmpde_run *run, struct mmpde_pass **pass, struct mmpde_plan plan) {
@@ -192,8 +193,8 @@ static void finish(struct mmpde_run *run) {
     const double time = time_of(answer);
     const double length = time - run->task.start;
     const double extrapolation = answer->watch.claim.error;
-    run->time_error =
-        (relative + 0.5 * tol) * length + extrapolation + 16 * DBL_EPSILON * fabs(time);
+    run->time_error = fmax(relative, least_in_tols * tol) * length + extrapolation +
+                      16 * DBL_EPSILON * fabs(time);
     if (extrapolation > allowed_in_tols * tol * length) {
         mmpde_warn(&run->notes,
                    "The run ended too far from the singularity to give its time to tol = %g%s.",
@@ -285,7 +286,7 @@ static void follow_answer(struct mmpde_run *run) {
     } else if (is_mesh_fixed(run)) {
         const bool few = line && line->cells < 2 * FEWEST_CELLS;
         try_check(run, few ? MMPDE_TRIAL_FINER : MMPDE_TRIAL_COARSER);
-    } else if (answer->plan.tol * time_safety <= loosest_tol) {
+    } else if (answer->plan.tol * tol_ratio / 2 <= loosest_tol) {
         try_check(run, MMPDE_TRIAL_COARSER);
     } else {
         try_tighter(run);
