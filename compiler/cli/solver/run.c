@@ -25,8 +25,8 @@ struct run {
     struct mmpde_solver *solver;
     struct mmpde_store store;
     struct mmpde_notes notes;
-    double next_write;
-    bool durable; /* there is enough work in the checkpoint to be worth waiting for the disk */
+    double began, next_write;
+    bool resumed;
 };
 
 static void show_progress(const struct mmpde_progress *progress) {
@@ -37,20 +37,26 @@ static void show_progress(const struct mmpde_progress *progress) {
                         progress->largest, progress->cells);
 }
 
+/* The disk is waited for only where the checkpoint holds enough work to be worth that. */
+static bool store(struct run *run) {
+    bool durable = run->resumed || mmpde_clock() - run->began > between_writes;
+    return mmpde_store_run(&run->store, run->solver, durable);
+}
+
 static bool after_step(void *context, struct mmpde_solver *solver,
                        const struct mmpde_progress *progress) {
     struct run *run = context;
+    (void)solver;
     if (mmpde_progress_due()) {
         show_progress(progress);
     }
     double now = mmpde_clock();
     if (now >= run->next_write) {
-        if (!mmpde_store_run(&run->store, solver, run->durable)) {
+        if (!store(run)) {
             return false;
         }
         double cost = mmpde_clock() - now;
         run->next_write = now + fmax(between_writes, work_per_write * cost);
-        run->durable = true;
     }
     return !mmpde_stop_signal();
 }
@@ -91,13 +97,14 @@ static enum mmpde_exit report(const struct run *run, const struct mmpde_result *
 static enum mmpde_exit solve(struct run *run) {
     struct mmpde_request *request = run->request;
     run->store.inputs = &run->job.inputs;
-    run->next_write = mmpde_clock() + first_write;
+    run->began = mmpde_clock();
+    run->next_write = run->began + first_write;
     const struct mmpde_result *result = mmpde_solver_solve(run->solver, after_step, run);
     if (result->status == MMPDE_STATUS_INVALID) {
         return mmpde_complain(request, MMPDE_EXIT_MISTAKE, "%s", result->message);
     }
     if (!run->notes.fault) {
-        mmpde_store_run(&run->store, run->solver, run->durable);
+        store(run);
     }
     enum mmpde_exit status = report(run, mmpde_solver_result(run->solver));
     if (request->options[MMPDE_OPTION_PLOT] && !run->notes.fault && !mmpde_stop_signal()) {
@@ -177,7 +184,7 @@ static enum mmpde_exit restore(struct run *run, struct mmpde_checkpoint *checkpo
 }
 
 static enum mmpde_exit perform_resume(struct mmpde_request *request) {
-    struct run run = {.request = request, .durable = true};
+    struct run run = {.request = request, .resumed = true};
     if (!mmpde_folder_reopen(&run.store.folder, request->operand, &run.notes)) {
         return end_run(&run, report_notes(&run));
     }
