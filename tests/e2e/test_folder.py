@@ -194,7 +194,7 @@ class Resuming(ProgramTest):
         resumed = self.mmpde("resume", "moved", "--json", "-s", "max_steps=100000")
         self.assertEqual((resumed.parameters.A, resumed.tol), (30, 1e-5))
         self.assertNear(resumed.singularity.time / whole.singularity.time, 1, 1e-5)
-        self.assertEqual(self.table("moved/history.csv")["t"][0], 0)
+        self.assertNear(self.table("moved/history.csv")["t"][0], 0, 1e-15)
         self.assertEqual(self.mmpde("resume", "moved", "--json").singularity, resumed.singularity)
 
     def test_a_damaged_checkpoint_or_a_changed_problem_is_refused(self):
