@@ -20,7 +20,7 @@ static const double VALUE_STEP = 1e-11, RATE_STEP = 1e-8;
 
 struct outset {
     struct mmpde_scheme *scheme;
-    double *y, *yp, *kept;
+    double *y, *yp, *kept, *kept_rates;
     double *x, *cuts, *loads;
     bool adjusted; /* the equations and conditions change the data noticeably */
 };
@@ -64,6 +64,7 @@ static void take_stock(struct mmpde_scheme *scheme, const double *y, const doubl
     mmpde_scheme_measure(scheme, 0);
     memcpy(scheme->epoch.heights, scheme->heights,
            sizeof(double) * (size_t)scheme->model->field_count);
+    mmpde_scheme_measure(scheme, 0); /* again, for the floors */
 }
 
 static bool sample_data(struct outset *outset) {
@@ -266,7 +267,13 @@ static bool set_mesh_free(struct outset *outset) {
             outset->y[mmpde_scheme_index(scheme, j, MMPDE_SLOT_LOAD)] = scheme->cell_loads[j].value;
         }
     }
-    return settle_rates(outset) || inconsistent(scheme);
+    /* Where this fails, as when the monitor jumps at once, the mesh sets off from rest. */
+    const size_t bytes = sizeof(double) * (size_t)scheme->size;
+    memcpy(outset->kept_rates, outset->yp, bytes);
+    if (!settle_rates(outset)) {
+        memcpy(outset->yp, outset->kept_rates, bytes);
+    }
+    return true;
 }
 
 bool mmpde_scheme_start(struct mmpde_scheme *scheme, double *y, double *yp) {
@@ -274,6 +281,7 @@ bool mmpde_scheme_start(struct mmpde_scheme *scheme, double *y, double *yp) {
     struct mmpde_pool pool = {0};
     struct outset outset = {.scheme = scheme,
                             .kept = mmpde_pool_doubles(&pool, scheme->size),
+                            .kept_rates = mmpde_pool_doubles(&pool, scheme->size),
                             .x = mmpde_pool_doubles(&pool, scheme->cells + 1),
                             .cuts = mmpde_pool_doubles(&pool, scheme->cells + 1),
                             .loads =

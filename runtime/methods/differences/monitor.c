@@ -15,6 +15,7 @@
 static const double RELAXATION = 1e-2;
 /* Of the slope in the general monitor, which fills the dip in the curvature at an inflection. */
 static const double SLOPE_WEIGHT = 2;
+static const double FRONT_REFINEMENT = 4;
 /* The part of 1/g, and of a height, that stays when the solution passes through zero. */
 static const double STEADY_PART = 1e-3;
 
@@ -160,6 +161,15 @@ static struct mmpde_dual mean_of(struct mmpde_scheme *scheme, const struct mmpde
     return dual_div(&scheme->tape, mmpde_scheme_integral(scheme, values, 0), length_of(scheme));
 }
 
+/* The edge of a support has a corner or an infinite slope, which no number of cells resolves. */
+static void saturate(struct mmpde_scheme *scheme, struct mmpde_dual *values) {
+    struct mmpde_tape *tape = &scheme->tape;
+    const struct mmpde_dual cap = dual_scale(tape, FRONT_REFINEMENT, mean_of(scheme, values));
+    for (int i = 0; i < scheme->nodes; i++) {
+        values[i] = dual_div(tape, values[i], dual_shift(dual_div(tape, values[i], cap), 1));
+    }
+}
+
 /* The model's monitor, smoothed and divided by the number returned; 0 where it has none. */
 static double model_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
     const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
@@ -187,6 +197,9 @@ static double chosen_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *res
     }
     struct mmpde_dual *derived = scheme->work + scheme->nodes;
     const double size = general_monitor(scheme, result);
+    if (scheme->has_fronts) {
+        saturate(scheme, result);
+    }
     if (model_monitor(scheme, derived) > 0) {
         const struct mmpde_dual weight =
             dual_div(tape, mean_of(scheme, result), mean_of(scheme, derived));

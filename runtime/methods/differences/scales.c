@@ -49,7 +49,7 @@ double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double 
         variation = larger(
             variation, variation_of(scheme, y, field + (part == MMPDE_PART_REAL ? 1 : -1), nodes));
     }
-    return variation + scheme->sizes[field] * smaller(1, width * width);
+    return variation + scheme->sizes[field] * smaller(1, width * width) + scheme->floors[field];
 }
 
 static double scalar_scale(const struct mmpde_scheme *scheme, const double *y, int k) {
@@ -149,6 +149,18 @@ static void lend_sizes(struct mmpde_scheme *scheme, int count) {
     }
 }
 
+/* Fine cells where a field is tiny mean a gap only if the equations have a guard and the field
+ * keeps its sign. Otherwise they lie beside a jump or a front, and errors there count absolutely.
+ */
+static bool may_close_a_gap(const struct mmpde_scheme *scheme, int f) {
+    const struct mmpde_dual *u = scheme->jets[f].tables[0].values;
+    bool keeps_sign = scheme->model->guards.output_count > 0;
+    for (int i = 1; keeps_sign && i < scheme->cells; i++) {
+        keeps_sign = copysign(1, u[1].value) * u[i].value > 1e-40 * scheme->heights[f];
+    }
+    return keeps_sign;
+}
+
 void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
     const struct mmpde_model *model = scheme->model;
     const int fields = model->field_count;
@@ -172,6 +184,11 @@ void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
         }
     }
     lend_sizes(scheme, fields + model->scalar_count);
+    for (int f = 0; f < fields; f++) {
+        scheme->floors[f] = may_close_a_gap(scheme, f)
+                                ? 0
+                                : 1e-4 * smaller(scheme->heights[f], scheme->epoch.heights[f]);
+    }
 }
 
 /* A moving node makes u_t uncertain by its speed times the change of slope there. For a field

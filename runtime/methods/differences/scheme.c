@@ -147,11 +147,31 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
     scheme->heights = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
     scheme->sizes = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
     scheme->epoch.heights = mmpde_pool_doubles(pool, model->field_count);
+    scheme->floors = mmpde_pool_doubles(pool, model->field_count);
     scheme->latest_y = mmpde_pool_doubles(pool, scheme->size);
     scheme->latest_yp = mmpde_pool_doubles(pool, scheme->size);
     scheme->scales = mmpde_pool_doubles(pool, scheme->size);
     scheme->extended = mmpde_pool_doubles(pool, scheme->size + share_limit);
     scheme->matrix = mmpde_pool_take(pool, scheme->size + share_limit, sizeof *scheme->matrix);
+}
+
+static bool has_fronts(struct mmpde_scheme *scheme) {
+    const struct mmpde_model *model = scheme->model;
+    struct mmpde_survey *survey = &scheme->survey;
+    bool degenerate = false;
+    for (int k = 0; k < model->guards.output_count; k++) {
+        degenerate |= model->guard_kinds[k] == MMPDE_GUARD_DEGENERATE;
+    }
+    double *const *data = mmpde_survey_data(survey, survey->x, survey->cells + 1);
+    for (int f = 0; degenerate && f < model->field_count; f++) {
+        for (int j = 0; model->fields[f].evolves && !model->fields[f].hidden && j < survey->cells;
+             j++) {
+            if (data[f][j] == 0 && data[f][j + 1] == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 static void choose_defaults(struct mmpde_scheme *scheme) {
@@ -187,7 +207,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
     scheme->inner = scheme->nodes * scheme->slots;
     scheme->size = scheme->inner + model->scalar_count + 1;
     /* Each reduction, each end row and height, and the few norms and means of the mesh equation. */
-    const int share_limit = model->reduction_count + 5 * model->field_count + 8;
+    const int share_limit = model->reduction_count + 5 * model->field_count + 10;
     if (mmpde_survey_init(&scheme->survey, model, task->constants, task->start, cells + 1,
                           &scheme->pool)) {
         take_formulas(scheme);
@@ -202,6 +222,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
     for (int k = 0; k < model->fluxes.output_count; k++) {
         scheme->flux_jets[k].tables[0].values = scheme->fluxes.outputs[k];
     }
+    scheme->has_fronts = has_fronts(scheme);
     mmpde_scheme_plan_ends(scheme);
     return true;
 }

@@ -68,10 +68,12 @@ struct mmpde_scheme {
     struct mmpde_smoothing smoothing;
     double floor, tolerance;
     bool own_tau;
-    bool still; /* while starting: the mesh keeps its proportions, and g = time_scale */
+    bool has_fronts; /* the diffusion degenerates, and the data vanish on part of the domain */
+    bool still;      /* while starting: the mesh keeps its proportions, and g = time_scale */
     struct mmpde_epoch epoch;
     double time_scale;       /* in which the solution now changes by its own size */
     double *heights, *sizes; /* [field + scalar]: the largest and the mean magnitudes of late */
+    double *floors;          /* [field]: of the local scales */
 
     struct mmpde_survey survey;
     struct mmpde_tape tape;
