@@ -317,7 +317,8 @@ static void check_free_ends(const struct ends *ends) {
         } else if (ends->size != 1 || problem->fields.items[0].time_order != 1 ||
                    ends->total != 2) {
             objection = "a free boundary is supported for one real field, of first order in time "
-                        "and second in space";
+                        "and second in space; for this problem use method = collocation, with "
+                        "conditions in place of 'free'";
         } else if (side == MMPDE_LEFT && has_centre(problem)) {
             objection = "the centre of a radial domain cannot be free";
         }

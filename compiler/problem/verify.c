@@ -219,6 +219,11 @@ static void check_seam(struct mmpde_probe *probe, int j) {
 static bool check_exact_equation(struct mmpde_probe *probe, const struct mmpde_formula *equation) {
     struct mmpde_evaluator residual = mmpde_probe_prepare(probe, equation->expr);
     struct mmpde_probe worst = *probe;
+    /* An equation with a free boundary holds only where its field is positive. */
+    bool free = probe->problem->free[MMPDE_LEFT] || probe->problem->free[MMPDE_RIGHT];
+    struct mmpde_graph *graph = probe->problem->graph;
+    struct mmpde_evaluator inside =
+        mmpde_probe_prepare(probe, free ? mmpde_field(graph, 0, 0, 0) : graph->one);
     int count = equation->expr->depends & MMPDE_ON_POINT ? MMPDE_FEW_SAMPLES : 1;
     double miss = 0;
     double scale = 0;
@@ -226,7 +231,8 @@ static bool check_exact_equation(struct mmpde_probe *probe, const struct mmpde_f
         mmpde_probe_move(probe, i, count);
         double value = fabs(mmpde_probe_value(probe, &residual));
         scale = isfinite(value) ? fmax(scale, residual.largest_term) : scale;
-        if (value > miss && value > rounding * residual.size) {
+        if (value > miss && value > rounding * residual.size &&
+            mmpde_probe_value(probe, &inside) > 0) {
             miss = value;
             worst = *probe;
         }

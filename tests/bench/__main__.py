@@ -17,6 +17,7 @@ from .measure import Cost, Failure, measure, run_once
 
 HERE = Path(__file__).resolve().parent
 HEAT_TIME = 0.08243739689
+EULER_LIMIT = 0.14  # the longest stable step for disc.mm, times its triangles
 TOLERANCES = [f"{mantissa}e-{power}" for power in range(4, 12) for mantissa in (3, 1)]
 NO_ESTIMATE = ["-s", "estimate=off"]
 LAYOUT = "{:<24}{:>9}{:>7}{:>10}{:>9}{:>9}  {}"
@@ -92,6 +93,18 @@ def scale(cells: int, fields: int, folder: Path) -> Line:
     return line
 
 
+def forward_euler(cells: int, share: float, folder: Path) -> Line:
+    """At a step just inside its limit. A run of a share of the time is scaled to the whole."""
+    dt = EULER_LIMIT / cells
+    line = solve("disc.mm", ["-s", f"cells={cells}", "-s", f"dt={dt}", "-p", f"span={0.1 * share}",
+                             "-s", "snapshots=2"], folder)
+    line.remark = f"dt = {dt:.2g}"
+    if share < 1:
+        line.cost.cpu /= share
+        return Line(line.cost, steps=0.1 / dt, remark=f"{line.remark}; scaled from {line.steps} steps")
+    return line
+
+
 def sweep(words: list[str], folder: Path) -> Line:
     cost = measure([str(PROGRAM), "sweep", str(HERE / "problems/heat.mm"), "-p", "A=20:40:1000",
                     "-j", "2", "--json", *words], folder)
@@ -118,7 +131,9 @@ ROWS: dict[str, Callable[[Path], Line]] = {
     "sweep-1000": partial(sweep, []),
     "sweep-1000-cc": partial(sweep, ["--jit", "cc"]),
     "plane-545": partial(solve, "disc.mm", ["-s", "cells=1024"]),
+    "plane-545-euler": partial(forward_euler, 1024, 1),
     "plane-33000": partial(solve, "disc.mm", ["-s", "cells=65536"]),
+    "plane-33000-euler": partial(forward_euler, 65536, 0.002),
 }
 
 

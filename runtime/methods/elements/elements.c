@@ -228,21 +228,8 @@ static void save(const struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     }
 }
 
-/* Rates that are all rounding count as none: nothing would stop the mass of a steady state from
- * drifting with them. */
 static bool rates(struct mmpde_scheme *scheme, double age, const double *y, double *f) {
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
-    if (!mmpde_elements_motion(elements, age, y, f)) {
-        return false;
-    }
-    const int split = elements->positions;
-    const int rest = scheme->size - split;
-    const double noise = 1e-14 * elements->stiffness;
-    if (mmpde_elements_height(split, f) < noise * extent_of(elements, y) &&
-        mmpde_elements_height(rest, f + split) < noise * mmpde_elements_height(rest, y + split)) {
-        memset(f, 0, (size_t)scheme->size * sizeof *f);
-    }
-    return true;
+    return mmpde_elements_motion(mmpde_elements_of(scheme), age, y, f);
 }
 
 /* A node may move by about the least height of the elements around it. */

@@ -54,12 +54,6 @@ bool mmpde_elements_factor(struct mmpde_scheme *scheme, double cj) {
         elements->implicit.values[entry] =
             cj * elements->mass.values[entry] + elements->diffusion.values[entry];
     }
-    double traces[2] = {0, 0};
-    for (int i = 0; i < mesh->nodes; i++) {
-        traces[0] += elements->diffusion.values[mesh->pattern.diagonal[i]];
-        traces[1] += elements->mass.values[mesh->pattern.diagonal[i]];
-    }
-    elements->stiffness = traces[0] / traces[1];
     mmpde_simplices_isolate_front(mesh, &elements->implicit);
     find_nodal_gradient(elements);
     return mmpde_sparse_factor(&elements->implicit, true);

@@ -19,12 +19,14 @@ double mmpde_elements_height(int count, const double *values) {
 const double *mmpde_elements_sample(struct mmpde_elements *elements) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     double *u = elements->points.at[MMPDE_AT_U];
+    double *slope = elements->points.at[MMPDE_AT_UX];
     const double least = least_value * mmpde_elements_height(mesh->nodes, elements->u);
     mmpde_simplices_values(mesh, elements->u, u);
+    mmpde_simplices_gradient(mesh, elements->u, elements->points.at + MMPDE_AT_UX);
     for (int p = 0; p < elements->points.count; p++) {
         u[p] = u[p] > least ? u[p] : least;
+        slope[p] = mmpde_nonzero_slope(slope[p]);
     }
-    mmpde_simplices_gradient(mesh, elements->u, elements->points.at + MMPDE_AT_UX);
     if (elements->monitor_kind != MMPDE_MONITOR_USER) {
         return elements->monitor_kind == MMPDE_MONITOR_MASS ? u : elements->ones;
     }

@@ -53,7 +53,6 @@ struct mmpde_elements {
     struct mmpde_sparse diffusion, implicit;
     double *nodal_gradient; /* [dimension][nodes] */
     double cj;
-    double stiffness; /* the mean rate of diffusion across an element */
 
     double *ones, *point_work[3]; /* [point] */
     double *node_work[3];         /* [nodes] */

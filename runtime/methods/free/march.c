@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_HALVINGS = 80 };
+enum { MOST_HALVINGS = 80, CALM_STEPS = 3 };
 static const double coarse_step = 0.01; /* the relative error of a fixed step that is remarked */
 
 static bool rates(struct mmpde_march *march, double s, const double *y, double *f) {
@@ -126,6 +126,7 @@ struct mmpde_march *mmpde_march_create(const struct mmpde_scheme_kind *kind,
     march->scheme = scheme;
     scheme->spread = spread;
     scheme->cells = cells;
+    scheme->may_rest = !mmpde_spread_reads_time(spread);
     if (kind->init(scheme, saved) && (make_room(march) || mmpde_fail_memory(spread->task->notes)) &&
         begin(march, saved)) {
         return march;
@@ -199,6 +200,31 @@ static bool controlled_step(struct mmpde_march *march, double limit, double *rea
     return mmpde_stepper_step(march->stepper, limit - march->origin, reached, march->trial,
                               march->trial_rates) == MMPDE_STEP_TAKEN ||
            stall(march, notes);
+}
+
+/* A solution that has moved, and then hardly at all while its age grew severalfold, has come to
+ * rest. It is kept so: over still longer steps, rounding would make its mass drift. */
+static void watch_for_rest(struct mmpde_march *march) {
+    weights(march, march->y, march->sizes);
+    double change = 0;
+    for (int i = 0; i < march->scheme->size; i++) {
+        const double own = fabs(march->y[i] - march->before[i]) * march->sizes[i];
+        change = own > change ? own : change;
+    }
+    march->travelled += change;
+    const bool calm = change < 0.1 && change < 1e-4 * march->travelled &&
+                      march->length > 0.25 * mmpde_march_age(march);
+    march->calm_steps = calm ? march->calm_steps + 1 : 0;
+}
+
+static bool resting_step(struct mmpde_march *march, double limit, double *reached,
+                         struct mmpde_notes *notes) {
+    (void)notes;
+    march->running = false;
+    *reached = fmin(2 * mmpde_march_age(march), limit) - march->origin;
+    copy(march, march->trial, march->y);
+    copy(march, march->trial_rates, march->yp);
+    return true;
 }
 
 /* Past its limit, forward Euler makes the rates change sign and grow from step to step. */
@@ -275,7 +301,10 @@ bool mmpde_march_step(struct mmpde_march *march) {
     struct mmpde_notes *notes = task->notes;
     const double limit = task->end - task->start;
     double reached = 0;
-    if (!(march->stepper ? controlled_step : fixed_step)(march, limit, &reached, notes)) {
+    const bool resting = march->calm_steps >= CALM_STEPS;
+    if (!(resting          ? resting_step
+          : march->stepper ? controlled_step
+                           : fixed_step)(march, limit, &reached, notes)) {
         return false;
     }
     if (!march->kind->inspect(march->scheme, march->origin + reached, march->trial, false, notes)) {
@@ -288,6 +317,9 @@ bool mmpde_march_step(struct mmpde_march *march) {
     march->length = reached - march->s;
     march->s = reached;
     march->at_end = reached >= limit - march->origin;
+    if (march->stepper && !resting && march->scheme->may_rest) {
+        watch_for_rest(march);
+    }
     return true;
 }
 

@@ -14,6 +14,8 @@ struct mmpde_march {
     double origin, s;              /* the age is origin + s */
     double length;                 /* of the last step; 0 before any */
     bool at_end;
+    double travelled; /* the changes in y so far, in errors that a step may make */
+    int calm_steps;
     double *y, *yp;
     double *before;                      /* y at the start of the last step, at a fixed dt */
     double *trial, *trial_rates, *sizes; /* scratch */

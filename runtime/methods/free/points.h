@@ -22,6 +22,11 @@ struct mmpde_points {
     double *at[MMPDE_AT_COUNT];     /* [quantity][count] */
 };
 
+/* A slope that is never exactly 0, where a flux such as |u_x|^-p u_x has only a limit. */
+static inline double mmpde_nonzero_slope(double slope) {
+    return slope == 0 ? 1e-140 : slope;
+}
+
 /* Whether a function reads nothing but those quantities and t. */
 bool mmpde_points_suffice(const struct mmpde_function *function);
 bool mmpde_reads_quantity(const struct mmpde_function *function, enum mmpde_quantity quantity);

@@ -13,6 +13,7 @@ struct mmpde_scheme {
     int size;           /* of y */
     double *initial;    /* y at the start */
     double accuracy;    /* the relative error that one step may make */
+    bool may_rest;      /* a y that stands still is a steady solution */
     bool exact_factors; /* `factor` leaves out nothing that matters */
 };
 

@@ -40,7 +40,15 @@ double mmpde_spread_radius(void *spread, double angle) {
 
 double mmpde_spread_flux(struct mmpde_spread *spread, double t, double x, double u, double ux) {
     place(spread, t, x, u, ux);
-    return value_of(&spread->flux, 0);
+    const double flux = value_of(&spread->flux, 0);
+    return ux == 0 && isnan(flux) ? 0 : flux; /* as for |u_x|^-p u_x */
+}
+
+bool mmpde_spread_reads_time(const struct mmpde_spread *spread) {
+    const struct mmpde_model *model = spread->task->model;
+    return mmpde_function_reads(&model->equations, MMPDE_INPUT_T) ||
+           mmpde_function_reads(&model->ends[MMPDE_LEFT].conditions, MMPDE_INPUT_T) ||
+           mmpde_function_reads(&model->ends[MMPDE_RIGHT].conditions, MMPDE_INPUT_T);
 }
 
 double mmpde_spread_area(const struct mmpde_spread *spread, double r) {

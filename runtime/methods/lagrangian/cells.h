@@ -37,6 +37,7 @@ struct mmpde_cells {
     double *widths, *volumes, *u, *pressures; /* [n] */
     double *node_pressures, *slopes;          /* [n + 1]: linear between the markers */
     double *leaks;      /* [n + 1]: the mass that passes each moving node, per unit time */
+    double *biases;     /* [n + 1]: the u that passes it, over the u there */
     double *velocities; /* [n + 1] */
     double mass_rate;
     struct mmpde_points nodes, inside; /* the latter at the markers */

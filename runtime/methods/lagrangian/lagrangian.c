@@ -158,6 +158,17 @@ static void global_sizes(struct mmpde_scheme *scheme, const double *y, double *s
     size[n + 1] = y[n + 1];
 }
 
+/* An inner cell whose u is far above that on both sides, at the latest evaluation; or 0. */
+static int find_spike(const struct mmpde_cells *cells) {
+    const double *u = cells->u;
+    for (int j = 2; j < cells->n - 2; j++) {
+        if (u[j] > 10 * u[j - 2] && u[j] > 10 * u[j + 2]) {
+            return j;
+        }
+    }
+    return 0;
+}
+
 static bool inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
                     struct mmpde_notes *notes) {
     struct mmpde_cells *cells = cells_of(scheme);
@@ -166,6 +177,13 @@ static bool inspect(struct mmpde_scheme *scheme, double age, const double *y, bo
     if (!mmpde_cells_place(cells, age, y)) {
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "A cell closed at t = %.10g; try a smaller tol or dt.", t);
+    }
+    const int spike = find_spike(cells);
+    if (spike > 0) {
+        return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
+                          "The peak at %s = %.6g has become narrower than a cell at t = %.10g. Use "
+                          "more cells, or method = collocation on a fixed interval.",
+                          spread->task->model->coordinates[0], cells->centre + cells->x[spike], t);
     }
     const double inner = cells->centre + cells->x[0];
     if (spread->task->dimension != 1 && spread->kinds[MMPDE_LEFT] == MMPDE_END_FREE &&
@@ -218,6 +236,7 @@ static void choose_dilation(struct mmpde_cells *cells) {
     const double expansion = outflow / inertia;
     if (!drifts && fabs(cells->mass_rate) < 1e-10 * expansion * cells->total_mass) {
         cells->expansion = expansion;
+        cells->scheme.may_rest = false;
     }
 }
 
@@ -225,16 +244,27 @@ static bool make_room(struct mmpde_cells *cells) {
     struct mmpde_scheme *scheme = &cells->scheme;
     const struct mmpde_task *task = scheme->spread->task;
     struct mmpde_pool *pool = &scheme->pool;
-    double **rows[] = {&scheme->initial,    &cells->masses,
-                       &cells->true_masses, &cells->markers,
-                       &cells->bends[0],    &cells->bends[1],
-                       &cells->x,           &cells->widths,
-                       &cells->volumes,     &cells->u,
-                       &cells->pressures,   &cells->node_pressures,
-                       &cells->slopes,      &cells->leaks,
-                       &cells->velocities,  &cells->bands[BELOW],
-                       &cells->bands[ON],   &cells->bands[ABOVE],
-                       &cells->work[0],     &cells->work[1]};
+    double **rows[] = {&scheme->initial,
+                       &cells->masses,
+                       &cells->true_masses,
+                       &cells->markers,
+                       &cells->bends[0],
+                       &cells->bends[1],
+                       &cells->x,
+                       &cells->widths,
+                       &cells->volumes,
+                       &cells->u,
+                       &cells->pressures,
+                       &cells->node_pressures,
+                       &cells->slopes,
+                       &cells->leaks,
+                       &cells->biases,
+                       &cells->velocities,
+                       &cells->bands[BELOW],
+                       &cells->bands[ON],
+                       &cells->bands[ABOVE],
+                       &cells->work[0],
+                       &cells->work[1]};
     for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
         *rows[k] = mmpde_pool_doubles(pool, scheme->size);
     }

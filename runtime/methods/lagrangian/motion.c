@@ -75,7 +75,7 @@ static void set_point(struct mmpde_points *points, int i, double x, double press
     const double u = raised(pressure, 1 / power);
     points->at[MMPDE_AT_X][i] = x;
     points->at[MMPDE_AT_U][i] = u;
-    points->at[MMPDE_AT_UX][i] = u / pressure * slope / power;
+    points->at[MMPDE_AT_UX][i] = mmpde_nonzero_slope(u / pressure * slope / power);
 }
 
 static bool close_end(struct mmpde_cells *cells, enum mmpde_side side) {
@@ -169,6 +169,17 @@ static void find_leaks(struct mmpde_cells *cells) {
     }
 }
 
+/* The u that leaks past an inner node, over the u there. It is extrapolated from upstream (Fromm's
+ * scheme), or else the cells would oscillate where a sink outweighs the diffusion. */
+static double upstream_bias(const struct mmpde_cells *cells, int j) {
+    const bool rightwards = cells->leaks[j] > 0;
+    const int cell = j - rightwards;
+    const double reach = (rightwards - cells->markers[cell]) * cells->widths[cell];
+    const double change = reach * (cells->slopes[rightwards ? j - 1 : j + 1] - cells->slopes[j]) /
+                          (2 * cells->scheme.spread->power * cells->node_pressures[j]);
+    return 1 + change / (1 + 1.5 * fabs(change));
+}
+
 void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
     const bool conserved = cells->scheme.exact_factors;
     double *const *at = cells->nodes.at;
@@ -177,6 +188,9 @@ void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
     }
     if (!conserved && !frozen) {
         find_leaks(cells);
+        for (int j = 1; j < cells->n; j++) {
+            cells->biases[j] = upstream_bias(cells, j);
+        }
     }
     mmpde_call_values(&cells->velocity, cells->n + 1);
     for (int j = 0; j <= cells->n; j++) {
@@ -184,8 +198,8 @@ void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
     }
     for (int j = 1; !conserved && j < cells->n; j++) {
         cells->velocities[j] -=
-            cells->leaks[j] /
-            (mmpde_spread_area(cells->scheme.spread, at[MMPDE_AT_X][j]) * at[MMPDE_AT_U][j]);
+            cells->leaks[j] / (mmpde_spread_area(cells->scheme.spread, at[MMPDE_AT_X][j]) *
+                               at[MMPDE_AT_U][j] * cells->biases[j]);
     }
     for (enum mmpde_side side = MMPDE_LEFT; side <= MMPDE_RIGHT; side++) {
         const struct end end = end_at(cells, side);

@@ -1,7 +1,7 @@
 # The porous medium equation in the plane, from its similarity solution.
-param r0 = 0.5, t0 = r0^2/8
+param r0 = 0.5, t0 = r0^2/8, span = 0.1
 domain x, y within r0
-time from t0 to t0 + 0.1
+time from t0 to t0 + span
 field u
 let spread = (t/t0)^(1/4)
 pde u_t = div(u*grad(u))
