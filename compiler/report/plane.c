@@ -102,7 +102,7 @@ static void paint_triangle(const struct mmpde_frame *frame, const int *corners,
     }
 }
 
-/* One block of data: a matrix, with NaN outside the mesh. */
+/* One block of data: each pixel's column, row and value, which is NaN outside the mesh. */
 static void put_pixels(struct mmpde_bytes *data, const struct mmpde_frame *frame,
                        const struct window *window, double *pixels) {
     for (int i = 0; i < PIXELS * PIXELS; i++) {
@@ -112,8 +112,8 @@ static void put_pixels(struct mmpde_bytes *data, const struct mmpde_frame *frame
         paint_triangle(frame, frame->mesh.corners + 3 * t, window, pixels);
     }
     for (int i = 0; i < PIXELS * PIXELS; i++) {
-        mmpde_text_format(data, isnan(pixels[i]) ? "NaN" : "%.4g", pixels[i]);
-        mmpde_text_put(data, (i + 1) % PIXELS ? " " : "\n");
+        mmpde_text_format(data, isnan(pixels[i]) ? "%d %d NaN\n" : "%d %d %.4g\n", i % PIXELS,
+                          i / PIXELS, pixels[i]);
     }
     mmpde_text_put(data, "\n\n");
 }
@@ -145,8 +145,8 @@ static void draw_solution(struct mmpde_album *album, const struct mmpde_frame *f
             "set bmargin at screen 0.41; set tmargin at screen 0.83\n"
             "set colorbox horizontal user origin %g,0.26 size 0.2,0.03\n"
             "set cbrange [0:%.6g]; set cbtics (0, '%s' %.6g)\n"
-            "plot data index %d matrix using (pixel($1, %.12g)):(pixel($2, %.12g)):3 with image, "
-            "\\\n     data index %d with lines linecolor 'black'\nset format y ''\n",
+            "plot data index %d using (pixel($1, %.12g)):(pixel($2, %.12g)):3 with image, \\\n"
+            "     data index %d with lines linecolor 'black'\nset format y ''\n",
             left, left + 0.285, left + 0.0425, height, mmpde_number_label(album, height, 3), height,
             2 * k, window.centre[0], window.centre[1], 2 * k + 1);
     }

@@ -17,7 +17,7 @@ from .measure import Cost, Failure, measure, run_once
 
 HERE = Path(__file__).resolve().parent
 HEAT_TIME = 0.08243739689
-EULER_LIMIT = 0.14  # the longest stable step for disc.mm, times its triangles
+EULER_LIMIT = 0.2  # dt times the triangles of disc.mm; 0.25 is unstable
 TOLERANCES = [f"{mantissa}e-{power}" for power in range(4, 12) for mantissa in (3, 1)]
 NO_ESTIMATE = ["-s", "estimate=off"]
 LAYOUT = "{:<24}{:>9}{:>7}{:>10}{:>9}{:>9}  {}"
