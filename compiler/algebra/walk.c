@@ -122,8 +122,7 @@ struct mmpde_rewriter mmpde_folder(struct mmpde_graph *graph) {
 }
 
 static mmpde_expr open_divergence(struct mmpde_rewriter *rewriter, mmpde_expr e) {
-    (void)rewriter;
-    return e->kind == MMPDE_DIVERGENCE ? e->args[0] : NULL;
+    return e->kind == MMPDE_DIVERGENCE ? mmpde_rewrite(rewriter, e->args[0]) : NULL;
 }
 
 mmpde_expr mmpde_expand_divergences(struct mmpde_graph *graph, mmpde_expr e) {

@@ -24,7 +24,7 @@ struct mmpde_rewriter {
 
 mmpde_expr mmpde_rewrite(struct mmpde_rewriter *rewriter, mmpde_expr e);
 mmpde_expr mmpde_rewrite_arguments(struct mmpde_rewriter *rewriter, mmpde_expr e);
-/* Replaces a parameter or an input. */
+/* Replaces a node that is not a number. */
 mmpde_expr mmpde_substitute(struct mmpde_graph *graph, mmpde_expr e, mmpde_expr old,
                             mmpde_expr replacement);
 /* Puts in the parameters' given values. */

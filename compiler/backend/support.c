@@ -13,38 +13,39 @@ static const char preamble[] =
     "                     MMPDE_UNUSED const double *const *in, double *const *out)\n\n";
 
 static const char *const helpers[MMPDE_BUILTIN_COUNT] = {
-    [MMPDE_SECH] = "static double sech(double a) {\n"
-                   "    return 1.0 / cosh(a);\n"
-                   "}\n",
-    [MMPDE_SIGN] = "static double sign(double a) {\n"
-                   "    return a > 0.0 ? 1.0 : a < 0.0 ? -1.0 : a;\n"
-                   "}\n",
-    [MMPDE_ANY_POWER] = "/* Small whole and half powers are multiplied out. */\n"
-                        "static double power(double base, double exponent) {\n"
-                        "    const double size = exponent < 0.0 ? -exponent : exponent;\n"
-                        "    const int halves = size <= 8.0 ? (int)(2.0 * size) : 0;\n"
-                        "    if (halves != 2.0 * size) {\n"
-                        "        return pow(base, exponent);\n"
-                        "    }\n"
-                        "    double result = halves & 1 ? sqrt(base) : 1.0;\n"
-                        "    for (int k = halves; k > 1; k -= 2) {\n"
-                        "        result *= base;\n"
-                        "    }\n"
-                        "    return exponent < 0.0 ? 1.0 / result : result;\n"
-                        "}\n",
+    [MMPDE_SECH] = ("static double sech(double a) {\n"
+                    "    return 1.0 / cosh(a);\n"
+                    "}\n"),
+    [MMPDE_SIGN] = ("static double sign(double a) {\n"
+                    "    return a > 0.0 ? 1.0 : a < 0.0 ? -1.0 : a;\n"
+                    "}\n"),
+    [MMPDE_ANY_POWER] = ("/* Small whole and half powers are multiplied out. */\n"
+                         "static double power(double base, double exponent) {\n"
+                         "    const double size = exponent < 0.0 ? -exponent : exponent;\n"
+                         "    const int halves = size <= 8.0 ? (int)(2.0 * size) : 0;\n"
+                         "    if (halves != 2.0 * size) {\n"
+                         "        return pow(base, exponent);\n"
+                         "    }\n"
+                         "    double result = halves & 1 ? sqrt(base) : 1.0;\n"
+                         "    for (int k = halves; k > 1; k -= 2) {\n"
+                         "        result *= base;\n"
+                         "    }\n"
+                         "    return exponent < 0.0 ? 1.0 / result : result;\n"
+                         "}\n"),
     [MMPDE_CLAMPED_POWER] =
-        "/* A power that is not whole takes max(base, 0). */\n"
-        "static double clamped_power(double base, double exponent) {\n"
-        "    return power(base < 0.0 && exponent != floor(exponent) ? 0.0 : base, exponent);\n"
-        "}\n",
-    [MMPDE_SOFTEN] = "/* The derivative of a root is taken as 0 at the root's zero. */\n"
-                     "static double soften(double a) {\n"
-                     "    return a == MMPDE_INFINITY || a == -MMPDE_INFINITY ? 0.0 : a;\n"
-                     "}\n",
-    [MMPDE_DEFINED] = "/* For a partial derivative in which an overflow may meet an underflow. */\n"
-                      "static double nan_to_zero(double a) {\n"
-                      "    return a == a ? a : 0.0;\n"
-                      "}\n",
+        ("/* A power that is not whole takes max(base, 0). */\n"
+         "static double clamped_power(double base, double exponent) {\n"
+         "    return power(base < 0.0 && exponent != floor(exponent) ? 0.0 : base, exponent);\n"
+         "}\n"),
+    [MMPDE_SOFTEN] = ("/* The derivative of a root is taken as 0 at the root's zero. */\n"
+                      "static double soften(double a) {\n"
+                      "    return a == MMPDE_INFINITY || a == -MMPDE_INFINITY ? 0.0 : a;\n"
+                      "}\n"),
+    [MMPDE_DEFINED] =
+        ("/* For a partial derivative in which an overflow may meet an underflow. */\n"
+         "static double nan_to_zero(double a) {\n"
+         "    return a == a ? a : 0.0;\n"
+         "}\n"),
 };
 
 static const char interpolation[] =

@@ -5,6 +5,8 @@
  * The equations that do not give way close the rows that are left. */
 #include "problem/problem.h"
 
+#include <math.h>
+
 struct share {
     int order;
     int field;        /* the one whose derivative that is */
@@ -165,6 +167,27 @@ static bool check_total(const struct ends *ends) {
                     ends->total == 1 ? "" : "s", count);
     }
     return count >= least && count <= most;
+}
+
+/* u_t + c u_xxx = ... is well posed only with its two conditions on the right for c > 0. */
+static bool check_dispersion(const struct ends *ends) {
+    struct mmpde_graph *graph = ends->problem->graph;
+    if (ends->size != 1 || ends->total != 3 || ends->problem->fields.items[0].time_order != 1) {
+        return true;
+    }
+    mmpde_expr e = equation(ends, 0)->expr;
+    double c = mmpde_partial(graph, e, mmpde_field(graph, 0, 3, 0))->value /
+               mmpde_partial(graph, e, mmpde_field(graph, 0, 0, 1))->value;
+    int side = c > 0 ? MMPDE_LEFT : MMPDE_RIGHT;
+    if (!(fabs(c) > 0) || conditions_at(ends, side)->count == 1 ||
+        mmpde_holds(graph, e, mmpde_field(graph, 0, 2, 1))) {
+        return true;
+    }
+    mmpde_error(ends->problem->report, conditions_at(ends, side)->items[1].span,
+                "with this sign of the third derivative, the problem is ill posed unless two "
+                "conditions are at the %s end and one at the %s",
+                side_names[1 - side], side_names[side]);
+    return false;
 }
 
 /* A field whose own equation alone has its second derivative cannot borrow another's conditions. */
@@ -356,7 +379,7 @@ void mmpde_close_ends(struct mmpde_problem *problem) {
         ok &= !problem->incomplete[MMPDE_WORD_LEFT + side] && !problem->free[side] &&
               check_count(&ends, side) && check_mentions(&ends, side) && check_each(&ends, side);
     }
-    if (ok && check_total(&ends)) {
+    if (ok && check_total(&ends) && check_dispersion(&ends)) {
         displace(&ends, MMPDE_LEFT);
         displace(&ends, MMPDE_RIGHT);
         choose_closures(&ends, MMPDE_LEFT);

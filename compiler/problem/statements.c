@@ -350,15 +350,15 @@ static bool read_statement(struct mmpde_scope *scope, const struct mmpde_stateme
         return word == MMPDE_WORD_TIME ? read_time(scope, statement)
                                        : read_domain(scope, statement);
     }
-    if (word >= MMPDE_WORD_MONITOR && word <= MMPDE_WORD_STOP) {
-        return read_single(scope, statement);
-    }
     if (word >= MMPDE_WORD_LEFT && word <= MMPDE_WORD_BOUNDARY &&
         !fits_geometry(scope, statement)) {
         return false;
     }
     if (!statement->items) {
         return read_free_end(scope->problem, statement);
+    }
+    if (word >= MMPDE_WORD_MONITOR && word <= MMPDE_WORD_STOP) {
+        return read_single(scope, statement);
     }
     bool ok = true;
     for (const struct mmpde_tree *item = statement->items->first; item; item = item->next) {
@@ -369,7 +369,7 @@ static bool read_statement(struct mmpde_scope *scope, const struct mmpde_stateme
 
 static void read_round(struct mmpde_scope *scope, const struct mmpde_statements *statements,
                        int round) {
-    const struct mmpde_statement *seen[MMPDE_WORD_UNKNOWN + 1] = {0};
+    int lines[MMPDE_WORD_UNKNOWN + 1] = {0}; /* of the last statement with each word */
     for (int i = 0; i < statements->count; i++) {
         const struct mmpde_statement *statement = &statements->items[i];
         enum mmpde_word word = statement->word;
@@ -379,14 +379,13 @@ static void read_round(struct mmpde_scope *scope, const struct mmpde_statements 
         }
         scope->word = word;
         scope->report->focus = statement->span;
-        if (seen[word] && (is_frame || word == MMPDE_WORD_MONITOR || word == MMPDE_WORD_SUNDMAN)) {
+        if (lines[word] && (is_frame || word == MMPDE_WORD_MONITOR || word == MMPDE_WORD_SUNDMAN)) {
             mmpde_error(scope->report, statement->span, "there is already a '%s', on line %d",
-                        mmpde_word_name(word),
-                        mmpde_source_line(&scope->report->source, seen[word]->span));
+                        mmpde_word_name(word), lines[word]);
         } else if (!read_statement(scope, statement)) {
             scope->problem->incomplete[word] = true;
         }
-        seen[word] = seen[word] ? seen[word] : statement;
+        lines[word] = mmpde_source_line(&scope->report->source, statement->span);
     }
 }
 

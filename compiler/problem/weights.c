@@ -66,7 +66,7 @@ static mmpde_expr weigh_input(struct mmpde_ansatz *ansatz, mmpde_expr e) {
     mmpde_expr parts[] = {scales ? exponent_of(ansatz, mode) : graph->zero,
                           mmpde_scale(graph, -e->space_order, width),
                           mmpde_number(graph, -e->time_order)};
-    return mmpde_sum(graph, parts, MMPDE_COUNT(parts));
+    return mmpde_sum(graph, parts, 3);
 }
 
 static mmpde_expr weigh_exponential(struct mmpde_ansatz *ansatz, mmpde_expr argument) {
@@ -175,11 +175,6 @@ double mmpde_group_weight(struct mmpde_group *group, const double *exponents) {
     return mmpde_evaluate(&group->evaluator, exponent_value, exponents);
 }
 
-static mmpde_expr replace_node(struct mmpde_rewriter *rewriter, mmpde_expr e) {
-    const mmpde_expr *pair = rewriter->context;
-    return e == pair[0] ? pair[1] : NULL;
-}
-
 /* The linear weights that a weight with minima and maxima can take. */
 static void list_branches(struct mmpde_graph *graph, mmpde_expr weight,
                           struct mmpde_exprs *branches) {
@@ -188,10 +183,7 @@ static void list_branches(struct mmpde_graph *graph, mmpde_expr weight,
         mmpde_expr e = nodes.items[i];
         if (e->kind == MMPDE_CALL && e->count == 2 && !mmpde_is_constant(e)) {
             for (int side = 0; side < 2 && branches->count < MAX_BRANCHES; side++) {
-                mmpde_expr pair[] = {e, e->args[side]};
-                struct mmpde_rewriter rewriter = {
-                    graph, MMPDE_ON_FIELD, replace_node, (void *)pair, {0}};
-                list_branches(graph, mmpde_rewrite(&rewriter, weight), branches);
+                list_branches(graph, mmpde_substitute(graph, weight, e, e->args[side]), branches);
             }
             return;
         }

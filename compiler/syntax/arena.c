@@ -132,7 +132,8 @@ void mmpde_buffer_put(struct mmpde_buffer *text, const char *bytes, int size) {
     text->data[text->size] = '\0';
 }
 
-void mmpde_buffer_add_list(struct mmpde_buffer *text, const char *format, va_list arguments) {
+__attribute__((format(printf, 2, 0))) static void add_list(struct mmpde_buffer *text,
+                                                           const char *format, va_list arguments) {
     reserve(text, 0);
     va_list first;
     va_copy(first, arguments);
@@ -149,7 +150,7 @@ void mmpde_buffer_add_list(struct mmpde_buffer *text, const char *format, va_lis
 void mmpde_buffer_add(struct mmpde_buffer *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    mmpde_buffer_add_list(text, format, arguments);
+    add_list(text, format, arguments);
     va_end(arguments);
 }
 
@@ -157,13 +158,18 @@ const char *mmpde_buffer_string(const struct mmpde_buffer *text) {
     return text->data ? text->data : "";
 }
 
-const char *mmpde_format(struct mmpde_arena *arena, const char *format, ...) {
+const char *mmpde_format_list(struct mmpde_arena *arena, const char *format, va_list arguments) {
     struct mmpde_buffer text = {.arena = arena};
+    add_list(&text, format, arguments);
+    return mmpde_buffer_string(&text);
+}
+
+const char *mmpde_format(struct mmpde_arena *arena, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    mmpde_buffer_add_list(&text, format, arguments);
+    const char *text = mmpde_format_list(arena, format, arguments);
     va_end(arguments);
-    return mmpde_buffer_string(&text);
+    return text;
 }
 
 char *mmpde_copy(struct mmpde_arena *arena, const char *bytes, int size) {

@@ -70,12 +70,12 @@ struct mmpde_buffer {
 void mmpde_buffer_put(struct mmpde_buffer *text, const char *bytes, int size);
 void mmpde_buffer_add(struct mmpde_buffer *text, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-void mmpde_buffer_add_list(struct mmpde_buffer *text, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
 const char *mmpde_buffer_string(const struct mmpde_buffer *text);
 
 const char *mmpde_format(struct mmpde_arena *arena, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+const char *mmpde_format_list(struct mmpde_arena *arena, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
 char *mmpde_copy(struct mmpde_arena *arena, const char *bytes, int size);
 
 #endif

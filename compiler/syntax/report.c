@@ -85,13 +85,11 @@ void mmpde_error(struct mmpde_report *report, struct mmpde_span span, const char
     if (mmpde_report_full(report)) {
         return;
     }
-    struct mmpde_buffer message = {.arena = report->arena};
     va_list arguments;
     va_start(arguments, format);
-    mmpde_buffer_add_list(&message, format, arguments);
+    add(report, MMPDE_SEVERITY_ERROR, span, mmpde_format_list(report->arena, format, arguments));
     va_end(arguments);
     report->error_count++;
-    add(report, MMPDE_SEVERITY_ERROR, span, message.data);
     if (mmpde_report_full(report)) {
         add(report, MMPDE_SEVERITY_ERROR, (struct mmpde_span){0},
             "there are too many mistakes to list the rest");
@@ -102,12 +100,10 @@ void mmpde_warning(struct mmpde_report *report, struct mmpde_span span, const ch
     if (report->diagnostics.count >= MAX_DIAGNOSTICS) {
         return;
     }
-    struct mmpde_buffer message = {.arena = report->arena};
     va_list arguments;
     va_start(arguments, format);
-    mmpde_buffer_add_list(&message, format, arguments);
+    add(report, MMPDE_SEVERITY_WARNING, span, mmpde_format_list(report->arena, format, arguments));
     va_end(arguments);
-    add(report, MMPDE_SEVERITY_WARNING, span, message.data);
 }
 
 static int least(int a, int b) {

@@ -73,8 +73,9 @@ static void check_model(struct compiled compiled) {
                                                 &m->guards,
                                                 &m->landmarks,
                                                 &m->switches,
-                                                &m->front.velocity};
-    for (int i = 0; i < COUNT(functions); i++) {
+                                                &m->front.velocity,
+                                                NULL};
+    for (int i = 0; functions[i]; i++) {
         check_function(&compiled, functions[i]);
     }
     for (int i = 0; i < m->reduction_count; i++) {
