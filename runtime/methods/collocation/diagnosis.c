@@ -56,9 +56,9 @@ static bool check_posedness(struct mmpde_collocation *run,
                               model->equations.origins[f].line,
                               near(run, inspection->site.x[point]).text);
         }
-        double least = 0;
+        
         const double viscosity = knob("VISC", 1) * run->scheme.space_tol *
-                                 mmpde_inspection_diffusion(inspection, f, &least);
+                                 mmpde_inspection_diffusion(inspection, f);
         double *kept = &run->levels.unknowns[f].viscosity;
         if (run->scheme.degenerate[f] && viscosity != 0 &&
             (*kept == 0 || fabs(viscosity) < 0.5 * fabs(*kept))) {

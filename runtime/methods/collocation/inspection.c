@@ -108,19 +108,15 @@ double mmpde_inspection_growth(const struct mmpde_inspection *inspection, int fi
     return length > 0.05 * whole ? growth / length : 0;
 }
 
-double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field,
-                                  double *least) {
-    const double *values = own(inspection, field, 2, 0);
+double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field) {
+    return typical(inspection, own(inspection, field, 2, 0)) / typical(inspection, own(inspection, field, 0, 1));
+}
+
+double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field) {
+    const double *values = own(inspection, field, inspection->system->scheme->model->fields[field].order, 0);
     double most = 0;
-    *least = 1;
-    if (!values || inspection->system->scheme->model->fields[field].order != 2) {
-        return 0;
-    }
-    for (int i = 0; i < inspection->site.count; i++) {
+    for (int i = 0; values && i < inspection->site.count; i++) {
         most = isfinite(values[i]) && fabs(values[i]) > fabs(most) ? values[i] : most;
-    }
-    for (int i = 0; i < inspection->site.count; i++) {
-        *least = fmin(*least, values[i] / most);
     }
     return most;
 }

@@ -23,10 +23,10 @@ double mmpde_inspection_time_scale(const struct mmpde_inspection *inspection,
                                    const struct mmpde_levels *levels);
 /* The rate at which a field grows where it is next to zero over a good part of the domain. */
 double mmpde_inspection_growth(const struct mmpde_inspection *inspection, int field, double level);
-/* Of a second-order field's diffusion coefficient, with its sign in the residual: the largest, and
- * the least as a fraction of that. */
-double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field,
-                                  double *least);
+/* A typical D in u_t = D u_xx + ... */
+double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field);
+/* The largest coefficient of a field's own highest derivative, with its sign in the residual. */
+double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field);
 /* A point at which ever shorter waves in a field grow ever faster, or -1. */
 int mmpde_inspection_ill_posed(const struct mmpde_inspection *inspection, int field);
 /* The speed at which a field that obeys a first-order equation of its own enters the domain at an

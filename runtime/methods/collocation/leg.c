@@ -206,7 +206,9 @@ static bool start_from_rest(struct mmpde_collocation *run) {
 }
 
 bool mmpde_collocation_begin(struct mmpde_collocation *run) {
-    return steer(run, copy_of(run->system, run->scheme.may_move)) && start_from_rest(run);
+    if (!steer(run, copy_of(run->system, run->scheme.ends_move)) || !start_from_rest(run)) { return false; }
+ mmpde_system_evaluate(run->system, 0, run->system->y, run->system->yp);
+ return run->system->moving || !mmpde_steering_wants_motion(run) || (steer(run, copy_of(run->system, true)) && start_from_rest(run));
 }
 
 /* Lets a new mesh's stiff components come to rest, or the stepper would follow them there. The
@@ -223,7 +225,7 @@ static bool calm(struct mmpde_collocation *run) {
     return calmed;
 }
 
-bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool moving) {
+bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool may_move) {
     const bool was_moving = run->system->moving;
     int cells = run->system->spline.cells;
     if (shares) {
@@ -236,14 +238,15 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
     if (cells == 0 || !mmpde_check_equations(run)) {
         return false;
     }
-    mmpde_collocation_close_leg(run);
-    if (!steer(run, shares ? remeshed(run, shares, cells, moving) : copy_of(run->system, moving))) {
+    const bool moving = may_move && mmpde_steering_wants_motion(run);
+ mmpde_collocation_close_leg(run);
+ if (!steer(run, shares ? remeshed(run, shares, cells, moving) : copy_of(run->system, moving))) {
         return false;
     }
     struct mmpde_system *system = run->system;
     const struct mmpde_dae dae = mmpde_system_dae(system);
     const double step = run->course.step / system->clock.g;
-    if (moving == was_moving) {
+    if (moving || !was_moving) {
         const double first = knob("FIRST", 0.5) * sqrt(system->step_tol) * system->clock.pace;
         mmpde_steering_balance(run, true);
         if (calm(run) && isfinite(probe(system, first))) {

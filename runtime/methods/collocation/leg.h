@@ -55,7 +55,7 @@ void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system 
 /* Starts a leg from a consistent state at rest, finding its rates. */
 bool mmpde_collocation_begin(struct mmpde_collocation *run);
 /* Starts a leg from the present state and rates. With `shares`, each cell becomes that many. */
-bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool moving);
+bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool may_move);
 /* Turns the system's errors into the shares that would meet the tolerance, and returns their sum.
  */
 double mmpde_collocation_demand(const struct mmpde_system *system, double *shares);

@@ -52,7 +52,7 @@ static void transfer_numbers(struct mmpde_collocation *run, struct mmpde_course 
         const struct mmpde_span parts[] = {
             {&level->now, 1},   {&level->peak, 1},   {&level->base, 1},
             {&level->seed, 1},  {&level->spread, 1}, {&level->variation, 1},
-            {&level->depth, 1}, {&level->growth, 1}, {&level->viscosity, 1}};
+            {&level->depth, 1}, {&level->growth, 1}, {&level->edge, 1}, {&level->viscosity, 1}};
         mmpde_spans_transfer(parts, sizeof parts / sizeof *parts, saved, saving);
     }
     for (int slot = 0; slot < model->field_count * run->scheme.points; slot++) {

@@ -27,6 +27,7 @@ struct mmpde_gauss_scheme {
 
     /* Chosen at the start, from what the equations are on the initial data. */
     bool use_fluxes;
+ bool sharp_terms; /* a source or a coefficient jumps, and must not sweep through the cells */
     int *degenerate;      /* [field]: its diffusion vanishes with the solution */
     double closure_inset; /* how far into the end cells closures are imposed */
 
@@ -48,10 +49,11 @@ bool mmpde_gauss_scheme_suits(const struct mmpde_task *task);
 bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmpde_task *task,
                              int points, struct mmpde_pool *pool);
 
-/* Fields of order below 2 have a continuous slope too: the mesh carries them past its nodes. */
+/* Fields of order below 2 have a continuous slope too: the mesh carries them past its nodes. An
+ * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need it. */
 static inline int mmpde_field_nodal(const struct mmpde_gauss_scheme *scheme, int field) {
     const int order = scheme->model->fields[field].order;
-    return order > MMPDE_LEAST_NODAL ? order : MMPDE_LEAST_NODAL;
+    return order <= MMPDE_LEAST_NODAL ? MMPDE_LEAST_NODAL : scheme->model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER : order;
 }
 
 static inline const struct mmpde_basis *mmpde_field_basis(const struct mmpde_gauss_scheme *scheme,

@@ -9,6 +9,8 @@
 /* Data count as positive, and diffusion as not degenerate, down to this fraction of their peak. */
 static const double FAINT = 1e-5;
 
+enum { LOOKS = 8 };
+
 static bool all_finite(const double *values, int count) {
     for (int i = 0; i < count; i++) {
         if (!isfinite(values[i])) {
@@ -91,9 +93,9 @@ bool mmpde_seed_choices(struct mmpde_collocation *run) {
         run->course.time_scale = scale > 0 && scale < INFINITY ? scale : 1;
         for (int f = 0; f < run->scheme.fields; f++) {
             struct mmpde_level *level = &run->levels.unknowns[f];
-            level->growth =
-                run->scheme.degenerate[f] ? 0 : mmpde_inspection_growth(&inspection, f, level->now);
-        }
+            const double growth = mmpde_inspection_growth(&inspection, f, level->now);
+ level->edge = sqrt(mmpde_inspection_diffusivity(&inspection, f) / growth);
+ level->growth = !run->scheme.degenerate[f] && level->edge > 0 ? growth : 0;}
     }
     mmpde_pool_release(&inspection.pool);
     return inspected || mmpde_fail_memory(task->notes);
@@ -114,17 +116,19 @@ static double change_in(const struct mmpde_system *system, int unknown) {
 
 /* A few Newton iterations of one backward Euler step, left in other_y. Each lets an unknown stir
  * that is driven by the square of one that has just stirred. */
-static void pilot(struct mmpde_system *system, double step, int iterations) {
+static void pilot(struct mmpde_system *system, double later, double length, int iterations) {
+ const double step = length / system->clock.g;
     const struct mmpde_dae dae = mmpde_system_dae(system);
     double *trial = system->other_y;
     double *change = system->other_yp;
     memcpy(trial, system->y, (size_t)dae.size * sizeof *trial);
-    trial[system->spline.time] = step * system->clock.g;
+    
     for (int iteration = 0; iteration < iterations; iteration++) {
         for (int i = 0; i < dae.size; i++) {
             system->yp[i] = (trial[i] - system->y[i]) / step;
         }
-        if (!dae.residual(system, 0, trial, system->yp, change) || !dae.factor(system, 1 / step)) {
+        trial[system->spline.time] = later;
+ if (!dae.residual(system, 0, trial, system->yp, change) || !dae.factor(system, 1 / step)) {
             break;
         }
         dae.solve(system, change);
@@ -135,31 +139,38 @@ static void pilot(struct mmpde_system *system, double step, int iterations) {
     memset(system->yp, 0, (size_t)dae.size * sizeof *trial);
 }
 
-void mmpde_seed_levels(struct mmpde_collocation *run) {
-    struct mmpde_system *system = run->system;
+/* A linearised step may overshoot wildly, so only what is next to nothing believes it. Returns
+ * whether any unknown is still nothing. */
+static bool take_seeds(struct mmpde_collocation *run, double fraction) {
     const struct mmpde_model *model = run->task->model;
-    const int count = model->field_count + model->scalar_count;
-    const double reach = isfinite(run->halt) ? run->halt - run->course.t : run->course.time_scale;
-    const double steps[] = {0.1 * fmin(run->course.time_scale, reach), 0.23 * reach, 0.53 * reach,
-                            0.97 * reach};
-    bool wanting = true;
-    for (int attempt = 0; wanting && attempt < 4; attempt++) {
-        pilot(system, steps[attempt] / system->clock.g, attempt == 0 ? 1 : 3);
-        wanting = false;
-        for (int i = 0; i < count; i++) {
-            struct mmpde_level *level = &run->levels.unknowns[i];
-            const double change = change_in(system, i);
-            /* A linearised step may overshoot wildly; only what is next to nothing believes it. */
-            if (level->now < 1e-6 * change) {
-                *level = (struct mmpde_level){.now = change,
-                                              .peak = change,
-                                              .seed = change,
-                                              .depth = level->depth,
-                                              .viscosity = level->viscosity};
-            } else if (attempt == 0 && level->now > 0) {
-                level->variation = fmax(level->variation, fmin(change / level->now, 1));
-            }
-            wanting |= level->now == 0;
+    bool wanting = false;
+    for (int i = 0; i < model->field_count + model->scalar_count; i++) {
+        struct mmpde_level *level = &run->levels.unknowns[i];
+        const double change = fraction * change_in(run->system, i);
+        if (level->now < 1e-6 * change || (level->now == level->seed && change > level->seed)) {
+            level->now = level->peak = level->base = level->seed = change;
+        } else if (level->now > 0) {
+            level->variation = fmax(level->variation, fmin(change / level->now, 1));
         }
+        wanting |= level->now == 0;
+    }
+    return wanting;
+}
+
+void mmpde_seed_levels(struct mmpde_collocation *run) {
+    const double now = run->course.t;
+    const double reach = isfinite(run->halt) ? run->halt - now : run->course.time_scale;
+    const double length = 0.1 * fmin(run->course.time_scale, reach);
+    pilot(run->system, length, length, 1);
+    if (take_seeds(run, 1)) {
+        pilot(run->system, length, length, 3);
+        take_seeds(run, 1);
+    }
+    /* Data may stir it later, and perhaps only for a moment. */
+    double t = now;
+    for (int i = 0; run->scheme.reads_time && i < LOOKS; i++) {
+        t = mmpde_survey_next_switch(&run->survey, t, fmin(t + 1.37 * reach / LOOKS, now + reach));
+        pilot(run->system, t - now, length, 1);
+        take_seeds(run, 1e-3);
     }
 }

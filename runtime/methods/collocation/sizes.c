@@ -26,12 +26,13 @@ bool mmpde_levels_init(struct mmpde_levels *levels, const struct mmpde_model *mo
     return !pool->failed;
 }
 
-static struct mmpde_level follow(struct mmpde_level level, double magnitude, double range) {
+static struct mmpde_level follow(struct mmpde_level level, double magnitude, double range, bool closing) {
     const double awaited = level.peak <= level.seed ? level.seed : 0;
     level.now = fmax(fmax(magnitude, 0.8 * level.now), fmax(awaited, level.depth * level.peak));
     level.peak = fmax(level.peak, level.now);
     level.base = level.base > 0 ? fmin(level.base, level.now) : level.now;
-    if (level.now > 0) {
+    level.base = closing ? level.base : fmax(level.base, 0.2 * level.now);
+ if (level.now > 0) {
         level.variation = fmax(level.variation, fmax(range, level.seed) / level.now);
     }
     return level;
@@ -78,7 +79,7 @@ MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *l
         }
         range = mmpde_larger(range, high - low);
     }
-    const struct mmpde_level level = follow(levels->unknowns[field], top, range);
+    const struct mmpde_level level = follow(levels->unknowns[field], top, range, levels->closing);
     if (remember) {
         levels->unknowns[field] = level;
     }
@@ -103,7 +104,7 @@ static void size_scalars(struct mmpde_system *system, struct mmpde_levels *level
         const double magnitude =
             fabs(values[first]) + (part_count(model->scalars, i) > 1 ? fabs(values[first + 1]) : 0);
         const struct mmpde_level level =
-            follow(levels->unknowns[model->field_count + i], magnitude, 0);
+            follow(levels->unknowns[model->field_count + i], magnitude, 0, false);
         if (remember) {
             levels->unknowns[model->field_count + i] = level;
         }
@@ -155,18 +156,21 @@ MMPDE_INLINE void heed_guards(struct mmpde_system *system, const struct mmpde_le
     }
 }
 
-/* Where zero is an unstable state, what is spurious in a field's faint tail would grow into a
- * front of its own: the tail is resolved, ever more loosely, to where that could not happen. */
-static void resolve_faint_tail(const struct mmpde_system *system, const struct mmpde_level *level,
-                               int field, double *allowed) {
+/* Where zero is an unstable state, ripples in a field's faint tail would grow into a front of
+ * their own. They die away by a fixed factor in each cell, so they stay below the true leading edge
+ * if the cells are no wider than a few times that edge, as far as it could grow to matter. */
+static void resolve_faint_tail(struct mmpde_system *system, const struct mmpde_level *level, int field) {
     const struct mmpde_spline *spline = &system->spline;
+    const struct mmpde_gauss_scheme *scheme = system->scheme;
     const double *a = system->series + mmpde_spline_term(spline, field, 0);
-    const double left = system->scheme->task->end - system->uniforms.t;
-    const double faintest = fmax(exp(-level->growth * left), 1e-60);
+    const double left = scheme->task->end - system->uniforms.t;
+    const double faintest = level->now * scheme->space_tol * fmax(exp(-level->growth * left), 1e-60);
     for (int j = 0; j < spline->cells; j++) {
-        const double ratio = (fabs(a[j]) + swing(a, spline->stride, j)) / allowed[j];
-        const double loosely = fmin(pow(ratio, 0.75), ratio * 1e-2 / system->scheme->space_tol);
-        allowed[j] *= fmin(1, fmax(loosely, faintest));
+        const double size = fabs(a[j]) + swing(a, spline->stride, j);
+        const double edges = spline->y[spline->widths + j] / (knob("EDGE", 0.4) * scheme->terms * level->edge);
+        if (edges > 0.5 && fabs(a[j]) < 0.1 * level->now) {
+            system->errors[j] = fmax(system->errors[j], fmin(pow(edges, scheme->terms - 1), size / faintest));
+        }
     }
 }
 
@@ -180,21 +184,21 @@ MMPDE_INLINE void add_errors(struct mmpde_system *system, const struct mmpde_lev
     const double *second_last = last - spline->stride;
     double *restrict sizes = system->sizes + field * spline->stride;
     double *restrict shapes = system->shape_sizes + field * spline->stride;
-    double *restrict allowed = system->steering.raw + spline->stride;
+    
     const double noise = NOISE / scheme->step_tol;
     for (int j = 0; j < spline->cells; j++) {
         const double least = noise * fabs(means[j]) + DBL_MIN / scheme->step_tol;
         sizes[j] = mmpde_larger(sizes[j], least);
-        allowed[j] = shapes[j] = mmpde_larger(mmpde_smaller(shapes[j], sizes[j]), least);
+        shapes[j] = mmpde_larger(mmpde_smaller(shapes[j], sizes[j]), least);
     }
     if (level->growth > 0) {
-        resolve_faint_tail(system, level, field, allowed);
+        resolve_faint_tail(system, level, field);
     }
     const double decay = scheme->decay;
     const double factor = fmax(0.1, fmin(2 * decay, 0.5)) / scheme->space_tol;
     for (int j = 0; j < spline->cells; j++) {
         const double tail = mmpde_larger(fabs(last[j]), decay * fabs(second_last[j]));
-        system->errors[j] = mmpde_larger(system->errors[j], factor * (tail / allowed[j]));
+        system->errors[j] = mmpde_larger(system->errors[j], factor * (tail / shapes[j]));
     }
 }
 

@@ -242,6 +242,7 @@ static void compare(const struct mmpde_source *source, struct mmpde_system *syst
             most = i >= margin && i < source->places - margin && miss > most ? miss : most;
         }
         if (most > allowed) {
+ source->run->scheme.sharp_terms |= !is_field && system->y[spline->widths + j] < 1e-4 * (source->right - source->left);
             system->errors[j] = fmax(system->errors[j], most / allowed);
         }
     }

@@ -16,26 +16,35 @@
 #include "methods/collocation/steering.h"
 #include "methods/collocation/transfer.h"
 
-enum { FIRST_CELLS = 6, MAX_ROUNDS = 60, MAX_EVENINGS = 25 };
+enum { FIRST_CELLS = 6, MAX_ROUNDS = 60, MAX_EVENINGS = 25, SOFTENING_STEPS = 4 };
 
 struct opening {
     struct mmpde_collocation *run;
     struct mmpde_source source;
     struct mmpde_level *levels; /* as they stood before any fit */
     bool settling;
+ bool has_jump;
+ bool softened; /* a jump is smoothed by a few steps, too short to count */
     struct mmpde_pool pool;
 };
 
-static bool settle(struct mmpde_collocation *run) {
+static bool settle(const struct opening *opening) {
+    struct mmpde_collocation *run = opening->run;
     struct mmpde_system *system = run->system;
     const struct mmpde_dae dae = mmpde_system_dae(system);
+    const int steps = opening->softened ? 1 + SOFTENING_STEPS : 1;
+    bool settled = true;
     mmpde_system_measure_errors(system, &run->levels, false);
-    const bool settled = mmpde_dae_settle(&dae, 0, 1e-20, system->y, system->yp);
-    memset(system->yp, 0, (size_t)dae.size * sizeof(double));
+    for (int i = 0; settled && i < steps; i++) {
+        const double step = i == 0 ? 1e-20 : knob("SOFT", 1e-3) * run->scheme.space_tol;
+        settled = mmpde_dae_settle(&dae, 0, step, system->y, system->yp);
+        memset(system->yp, 0, (size_t)dae.size * sizeof(double));
+        system->y[system->spline.time] = 0;
+    }
     if (settled) {
         return true;
     }
-    const bool defined = dae.residual(system, 0, system->y, system->yp, system->other_yp);
+const bool defined = dae.residual(system, 0, system->y, system->yp, system->other_yp);
     return mmpde_explain_step(run, defined && !dae.factor(system, 1) ? MMPDE_STEP_SINGULAR
                                                                      : MMPDE_STEP_DIVERGED);
 }
@@ -57,7 +66,7 @@ static bool fit_on(struct opening *opening, const double *widths, int cells) {
     system->clock.calm = 1 / run->course.time_scale;
     system->clock.g = run->course.time_scale;
     memcpy(run->levels.unknowns, opening->levels, levels_size(run));
-    if (!mmpde_source_fit(&opening->source, system) || (opening->settling && !settle(run))) {
+    if (!mmpde_source_fit(&opening->source, system) || (opening->settling && !settle(opening))) {
         return false;
     }
     mmpde_system_measure_errors(system, &run->levels, true);
@@ -83,7 +92,7 @@ static bool refit_same(struct opening *opening) {
 }
 
 /* A jump cannot be resolved, and need not be once it is placed to well within tol. */
-static double excuse_jumps(const struct opening *opening) {
+static double excuse_jumps(struct opening *opening) {
     const struct mmpde_system *system = opening->run->system;
     const struct mmpde_source *source = &opening->source;
     const double narrowest =
@@ -93,6 +102,7 @@ static double excuse_jumps(const struct opening *opening) {
     for (int j = 0; j < system->spline.cells; j++) {
         const double ratio = system->y[system->spline.widths + j] / narrowest;
         if (ratio < 1) {
+ opening->has_jump |= system->errors[j] > 1;
             system->errors[j] = fmin(system->errors[j], 0.05);
         }
         worst = fmax(worst, system->errors[j]);
@@ -180,7 +190,9 @@ static bool open_leg(struct opening *opening, bool first) {
     mmpde_seed_levels(run);
     memcpy(opening->levels, run->levels.unknowns, levels_size(run));
     opening->settling = true;
-    if (!refit_same(opening) || !refine(opening) ||
+    if (!refit_same(opening) || !refine(opening)) { return false; }
+    opening->softened = opening->has_jump;
+    if ((opening->softened && !(refit_same(opening) && refine(opening))) ||
         (run->task->settings.cells > 0 && !fix_cells(opening, run->task->settings.cells))) {
         return false;
     }

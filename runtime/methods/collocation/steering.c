@@ -61,17 +61,21 @@ static bool wants_kernel(struct mmpde_collocation *run) {
             (isfinite(run->course.time_left) && top > 2 * run->course.least_monitor));
 }
 
+static void size_fields(struct mmpde_collocation *run) {
+    for (int f = 0; f < run->scheme.fields; f++) {
+        const struct mmpde_level *level = &run->levels.unknowns[f];
+        const double range = level->now * fmax(1e-2, fmin(level->variation, 1));
+        run->system->steering.field_gains[f] = range > 0 ? 1 / range : 0;
+    }
+}
+
 static void choose_monitor(struct mmpde_collocation *run) {
     struct mmpde_system *system = run->system;
     struct mmpde_steering *steering = &system->steering;
     const struct mmpde_settings *settings = &run->task->settings;
     const double length = system->spline.x[system->spline.cells] - system->spline.x[0];
     steering->by_kernel = wants_kernel(run);
-    for (int f = 0; f < run->scheme.fields; f++) {
-        const struct mmpde_level *level = &run->levels.unknowns[f];
-        const double range = level->now * fmax(1e-2, fmin(level->variation, 1));
-        steering->field_gains[f] = range > 0 ? 1 / range : 0;
-    }
+    size_fields(run);
     steering->gain = 1;
     const struct mmpde_peak peak = mmpde_monitor_peak(system);
     const bool shaped = peak.height * (steering->by_kernel ? 1 : length) > !steering->by_kernel;
@@ -135,23 +139,55 @@ static void choose_clock(struct mmpde_collocation *run) {
     }
 }
 
-/* The speed c that makes u_t + c u_x least. */
-static double pattern_speed(const struct mmpde_system *system) {
-    double moved = 0;
-    double steepness = 0;
+/* Integrals over the domain of the fields' squares and products, each field over its size. */
+struct pattern {
+    double slope_slope, slope_rate, rate_rate; /* of u_x and g u_t */
+    double slope_fourth;
+    double length;
+};
+
+static struct pattern measure_pattern(const struct mmpde_system *system) {
+    const struct mmpde_spline *spline = &system->spline;
+    struct pattern sums = {.length = spline->x[spline->cells] - spline->x[0]};
     for (int f = 0; f < system->scheme->fields; f++) {
         const struct mmpde_jet *jet = &system->gauss.jets[f];
         const double gain = system->steering.field_gains[f];
         for (int i = 0; jet->rates[0] && i < system->gauss.count; i++) {
             const double slope = gain * jet->values[1][i];
-            const double part = system->scheme->weights[i / system->spline.cells] *
-                                system->y[system->spline.widths + i % system->spline.cells] * slope;
-            moved -= part * (gain * jet->rates[0][i] * system->clock.g);
-            steepness += part * slope;
+            const double rate = gain * jet->rates[0][i] * system->clock.g;
+            const double weight = system->scheme->weights[i / spline->cells] * system->y[spline->widths + i % spline->cells];
+            sums.slope_slope += weight * slope * slope;
+            sums.slope_rate += weight * slope * rate;
+            sums.rate_rate += weight * rate * rate;
+            sums.slope_fourth += weight * slope * slope * slope * slope;
         }
     }
-    const double length = system->spline.x[system->spline.cells] - system->spline.x[0];
-    return moved / (steepness + 0.1 / length) / system->clock.g;
+    return sums;
+}
+
+/* The speed c that makes u_t + c u_x least. */
+static double pattern_speed(const struct mmpde_system *system) {
+    const struct pattern sums = measure_pattern(system);
+    return -sums.slope_rate / (sums.slope_slope + 0.1 / sums.length) / system->clock.g;
+}
+
+bool mmpde_steering_wants_motion(struct mmpde_collocation *run) {
+    const struct mmpde_gauss_scheme *scheme = &run->scheme;
+    const struct mmpde_system *system = run->system;
+    const struct mmpde_settings *settings = &run->task->settings;
+    const bool steered = scheme->classic || has_own_tau(settings) || !isnan(settings->floor) || settings->mmpde == 4 ||
+                         scheme->model->monitor_choice == MMPDE_CHOICE_USER;
+    if (!scheme->may_move || scheme->ends_move || steered || run->levels.closing) {
+        return scheme->may_move;
+    }
+    /* Otherwise it takes a narrow feature, with many of its widths to travel. */
+    size_fields(run);
+    const struct pattern sums = measure_pattern(system);
+    const double width = sums.slope_slope * sums.slope_slope / sums.slope_fourth;
+    const double travel = sqrt(sums.rate_rate / sums.slope_slope) / (system->clock.g * calm_rate(run));
+    const bool rigid = scheme->may_drift && sums.slope_rate * sums.slope_rate > 0.99 * sums.slope_slope * sums.rate_rate;
+    const double narrow = (scheme->wavy ? knob("NARROWW", 0.003) : knob("NARROW", 0.02)) * (system->moving ? 2 : 1);
+    return !scheme->sharp_terms && (rigid || width < narrow * sums.length) && travel > knob("TRAVEL", 10) * width;
 }
 
 bool mmpde_steering_choose(struct mmpde_collocation *run, double g) {

@@ -4,6 +4,8 @@
 
 #include "methods/collocation/leg.h"
 
+/* Whether a moving mesh would repay its cost. The system must have been evaluated, with rates. */
+bool mmpde_steering_wants_motion(struct mmpde_collocation *run);
 /* Sets the clock and the monitor for the present state, whose rates are per unit of a clock with
  * that g, and rescales them. */
 bool mmpde_steering_choose(struct mmpde_collocation *run, double g);

@@ -30,10 +30,11 @@ static bool adapts(const struct mmpde_collocation *run) {
 }
 
 /* The shares are put in other_yp, which is free between steps. */
-static bool remesh(struct mmpde_collocation *run, bool moving) {
+static bool remesh(struct mmpde_collocation *run) {
     double *shares = run->system->other_yp;
     mmpde_collocation_demand(run->system, shares);
-    return mmpde_collocation_continue(run, adapts(run) ? shares : NULL, moving);
+    const bool held = run->troubles > 1 && adapts(run) && !run->scheme.ends_move;
+ return mmpde_collocation_continue(run, adapts(run) ? shares : NULL, !held);
 }
 
 static bool leg_is_stale(const struct mmpde_collocation *run) {
@@ -74,7 +75,7 @@ static bool review_leg(struct mmpde_collocation *run) {
         }
     }
     if (stale || wasteful || (inaccurate && run->worst > 0.8 * run->allowed)) {
-        return remesh(run, run->scheme.may_move && (system->moving || run->troubles == 0));
+        return remesh(run);
     }
     return true;
 }
@@ -205,9 +206,7 @@ static bool recover(struct mmpde_collocation *run, enum mmpde_step_outcome outco
         level->depth = fmax(level->depth, run->troubles == MAX_TROUBLES ? 1e-2 : 1e-6);
     }
     mmpde_system_measure_errors(run->system, &run->levels, false);
-    const bool may_hold = !run->scheme.ends_move && adapts(run);
-    return remesh(run, run->system->moving && !(may_hold && run->troubles > 1));
-}
+    return remesh(run);}
 
 bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) {
     struct mmpde_collocation *run = state;
@@ -231,7 +230,7 @@ bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) 
             fprintf(stderr, "  retake after %d steps worst=%.2g\n", run->steps, run->worst);
         memcpy(run->levels.unknowns, run->levels_before, count * sizeof *run->levels_before);
         take_back(run);
-        going = remesh(run, run->system->moving);
+        going = remesh(run);
     }
     run->measured = false;
     return false;
