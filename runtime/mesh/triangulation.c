@@ -1,4 +1,5 @@
-/* Pairs the sides of triangles, through a list of the sides that leave each node. */
+/* Pairs the sides of triangles, through a list of the sides that leave each node, and mends
+ * the triangles in corners. */
 #include "mesh/triangulation.h"
 
 struct side_lists {
@@ -39,4 +40,37 @@ int *mmpde_twin_sides(const struct mmpde_triangulation *mesh, int *overlap,
     }
     mmpde_pool_release(&scratch);
     return room ? twins : NULL;
+}
+
+bool mmpde_flip_ears(struct mmpde_triangulation *mesh) {
+    struct mmpde_pool scratch = {0};
+    int overlap = -1;
+    const int *twins = mmpde_twin_sides(mesh, &overlap, &scratch);
+    bool *outer = mmpde_pool_take(&scratch, mesh->nodes, sizeof *outer);
+    bool *flipped = mmpde_pool_take(&scratch, mesh->triangles, sizeof *flipped);
+    const int sides = twins && outer && flipped ? 3 * mesh->triangles : 0;
+    int *corners = mesh->corners;
+    for (int side = 0; side < sides; side++) {
+        outer[corners[side]] |= twins[side] < 0;
+    }
+    for (int side = 0; side < sides; side++) { /* abc and bad become adc and bcd */
+        const int twin = twins[side];
+        if (twin < 0 || flipped[side / 3] || flipped[twin / 3]) {
+            continue;
+        }
+        const int a = corners[side];
+        const int b = corners[twin];
+        const int c = corners[mmpde_next_side(mmpde_next_side(side))];
+        const int d = corners[mmpde_next_side(mmpde_next_side(twin))];
+        const double least = 0.1 * mmpde_twice_area(mesh->x, mesh->y, a, b, c);
+        if (outer[a] && outer[b] && outer[c] && !outer[d] &&
+            mmpde_twice_area(mesh->x, mesh->y, a, d, c) > least &&
+            mmpde_twice_area(mesh->x, mesh->y, b, c, d) > least) {
+            corners[mmpde_next_side(side)] = d;
+            corners[mmpde_next_side(twin)] = c;
+            flipped[side / 3] = flipped[twin / 3] = true;
+        }
+    }
+    mmpde_pool_release(&scratch);
+    return sides > 0;
 }

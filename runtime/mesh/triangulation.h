@@ -46,4 +46,8 @@ static inline double mmpde_twice_area(const double *x, const double *y, int a, i
 int *mmpde_twin_sides(const struct mmpde_triangulation *mesh, int *overlap,
                       struct mmpde_pool *pool);
 
+/* Flips each inner side that joins two nodes of the boundary, where that gives both its triangles
+ * a node inside. Returns false where memory ran out. */
+bool mmpde_flip_ears(struct mmpde_triangulation *mesh);
+
 #endif

@@ -1,5 +1,5 @@
 /* On a line, the distance between the two graphs: at a front u may have an infinite slope, so a
- * difference counts as the smaller of a change of height and a shift. In the plane, the
+ * difference counts as the smaller of a change of height and four times a shift. In the plane, the
  * differences in the height, the size of the support, the mass and the integral of u^2. */
 #include "solution/fronts.h"
 
@@ -33,7 +33,7 @@ static double lines_differ(const struct mmpde_line *fine, const struct mmpde_lin
                      fabs(coarse->values[coarse->stride + node]) / coarse->widths[node]);
         const double change = value_in_cell(fine, j, z) - value_in_cell(coarse, node, -1);
         if (fabs(z) <= 1.001) {
-            largest = fmax(largest, fabs(change) / fmax(height, extent * slope));
+            largest = fmax(largest, fabs(change) / fmax(height, extent * slope / 4));
         }
     }
     return largest;

@@ -172,6 +172,15 @@ class Elements(ProgramTest):
         self.assertNear(run.tracks.inside.last, a - b - 0.09 * c, 5e-3)
         self.assertNear(run.tracks.rate.last, -2 * a * (b + c), 3e-2)
 
+    def test_with_no_monitor_corners_and_bays_do_not_fold_the_mesh(self):
+        for radius, data in (("1/max(abs(cos(angle)), abs(sin(angle)))", "(1 - x^2)*(1 - y^2)"),
+                             ("1 + 0.3*cos(5*angle)", "1 - (x^2 + y^2)/R^2")):
+            run = self.solve(f"let R = {radius}\ndomain x, y within R\ntime to 50\nfield u\n"
+                             f"pde u_t = div(u*grad(u))\nboundary free\ninitial u = {data}\n"
+                             "track mass = integral(u)\nset cells = 400\n")
+            similar = math.sqrt(run.tracks.mass.first / (4 * math.pi * 50))
+            self.assertNear(run.fields.u.max / similar, 1, 5e-3)
+
     def test_forward_euler_agrees_and_reports_its_limit(self):
         implicit = self.solve(DISC, "-s", "cells=100")
         euler = self.solve(DISC, "-s", "cells=100", "-s", "dt=2.5e-4")

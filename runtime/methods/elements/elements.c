@@ -6,13 +6,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { MATRICES = 7 };
+enum { MATRICES = 9 };
 
 static struct mmpde_sparse *matrix_of(struct mmpde_elements *elements, int index) {
     struct mmpde_sparse *matrices[MATRICES] = {
-        &elements->mass,      &elements->inner_mass, &elements->mass_flow.stiffness,
-        &elements->diffusion, &elements->implicit,   &elements->monitor_flow.stiffness,
-        &elements->constraint};
+        &elements->mass,       &elements->inner_mass, &elements->mass_flow.stiffness,
+        &elements->diffusion,  &elements->implicit,   &elements->monitor_flow.stiffness,
+        &elements->constraint, &elements->laplacian,  &elements->inner_laplacian};
     return matrices[index];
 }
 
@@ -150,7 +150,7 @@ static bool check_class(struct mmpde_elements *elements) {
     const struct mmpde_task *task = spread->task;
     elements->recovery = task->settings.recovery;
     elements->sloped = has_sloped_monitor(task->model);
-    elements->monitor_kind = elements->recovery ? MMPDE_MONITOR_MASS : MMPDE_MONITOR_AREA;
+    elements->monitor_kind = elements->recovery ? MMPDE_MONITOR_MASS : MMPDE_MONITOR_NONE;
     if (task->model->monitor_choice == MMPDE_CHOICE_USER) {
         elements->monitor_kind = MMPDE_MONITOR_USER;
         if (!mmpde_points_suffice(&task->model->monitor)) {
@@ -211,7 +211,8 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     elements->first_mass = mmpde_elements_mass(elements);
     if (!elements->recovery) {
         memcpy(rest, elements->u, (size_t)mesh->nodes * sizeof *rest);
-        return true;
+        return !mmpde_elements_are_harmonic(elements) || mmpde_elements_start_harmonic(elements) ||
+               mmpde_fail_memory(task->notes);
     }
     const bool started = mmpde_elements_start_recovery(elements, rest);
     if (saved) {

@@ -60,8 +60,8 @@ static bool check_shapes(const struct mmpde_elements *elements, const double *x,
     }
     const char *advice = mesh->dimension == 1 ? "Try method = lagrangian, which cannot tangle"
                                               : "Try other cells, or an earlier end";
-    if (elements->monitor_kind != MMPDE_MONITOR_AREA) {
-        advice = "The area monitor ('monitor 1', with update = ale) keeps a mesh valid for longer";
+    if (elements->monitor_kind != MMPDE_MONITOR_NONE) {
+        advice = "With no monitor, and update = ale, a mesh stays valid for longer";
     }
     return mmpde_fail(notes, MMPDE_FAULT_SOLVER, "The %s at %s is about to invert at t = %.6g. %s.",
                       mesh->dimension == 1 ? "cell" : "triangle",

@@ -149,7 +149,9 @@ static bool lay_out_plane(struct mmpde_elements *elements) {
                           ? read_file(task, &triangles, &scratch)
                           : mmpde_triangulate_star(&triangles, &star, elements->scheme.cells,
                                                    &scratch, task->notes);
-    const bool adopted = made && adopt(elements, &triangles);
+    /* A triangle with all its nodes on the boundary would hold nothing that could move them. */
+    const bool adopted = made && (mmpde_flip_ears(&triangles) || mmpde_fail_memory(task->notes)) &&
+                         adopt(elements, &triangles);
     mmpde_pool_release(&scratch);
     return adopted;
 }

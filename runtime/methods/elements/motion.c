@@ -298,12 +298,18 @@ bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const do
     double *gains = memcpy(elements->node_work[0], elements->change,
                            (size_t)elements->mesh.nodes * sizeof(double));
     double gain = 0;
-    if (!find_flow(elements, &elements->mass_flow, elements->points.at[MMPDE_AT_U], gains) ||
-        !(elements->sloped && !elements->recovery ? correct_mass_flow(elements, monitor, f)
-                                                  : follow_monitor(elements, monitor, f, &gain))) {
+    if (!find_flow(elements, &elements->mass_flow, elements->points.at[MMPDE_AT_U], gains)) {
         return false;
     }
-    move_boundary(elements, f);
+    if (mmpde_elements_are_harmonic(elements)) {
+        mmpde_elements_move_harmonically(elements, f);
+    } else if (elements->sloped && !elements->recovery
+                   ? correct_mass_flow(elements, monitor, f)
+                   : follow_monitor(elements, monitor, f, &gain)) {
+        move_boundary(elements, f);
+    } else {
+        return false;
+    }
     if (elements->recovery) {
         f[elements->positions] = gain;
         return true;

@@ -15,23 +15,37 @@ static const double near_excess[3] = {0, 0.57735026918962576, 0.5}; /* over the 
 #define FOR_DIMENSION(mesh, function, ...)                                                         \
     ((mesh)->dimension == 1 ? function(1, mesh, __VA_ARGS__) : function(2, mesh, __VA_ARGS__))
 
+/* Lists a closed curve of the boundary from one of its sides, and marks them in `twins`. */
+static void follow_boundary(struct mmpde_simplices *mesh, int *twins, int side) {
+    enum { LISTED = -2 };
+    while (twins[side] != LISTED) {
+        twins[side] = LISTED;
+        mesh->sides[mesh->side_count++] = (struct mmpde_boundary_side){
+            .nodes = {mesh->corners[side], mesh->corners[mmpde_next_side(side)]},
+            .element = side / 3,
+            .free = true};
+        side = mmpde_next_side(side);
+        while (twins[side] >= 0) {
+            side = mmpde_next_side(twins[side]);
+        }
+    }
+}
+
 static bool find_sides(struct mmpde_simplices *mesh, struct mmpde_pool *pool) {
     const struct mmpde_triangulation triangles = {
         .nodes = mesh->nodes, .triangles = mesh->count, .corners = mesh->corners};
     struct mmpde_pool scratch = {0};
     int overlap = -1;
-    const int *twins = mmpde_twin_sides(&triangles, &overlap, &scratch);
+    int count = 0;
+    int *twins = mmpde_twin_sides(&triangles, &overlap, &scratch);
     for (int side = 0; twins && side < 3 * mesh->count; side++) {
-        mesh->side_count += twins[side] < 0;
+        count += twins[side] < 0;
     }
-    mesh->sides = mmpde_pool_take(pool, mesh->side_count, sizeof *mesh->sides);
-    const bool found = twins && mesh->sides && overlap < 0;
-    for (int side = 0, k = 0; found && side < 3 * mesh->count; side++) {
+    mesh->sides = mmpde_pool_take(pool, count, sizeof *mesh->sides);
+    const bool found = count > 0 && mesh->sides && overlap < 0;
+    for (int side = 0; found && side < 3 * mesh->count; side++) {
         if (twins[side] < 0) {
-            mesh->sides[k++] = (struct mmpde_boundary_side){
-                .nodes = {mesh->corners[side], mesh->corners[mmpde_next_side(side)]},
-                .element = side / 3,
-                .free = true};
+            follow_boundary(mesh, twins, side);
         }
     }
     mmpde_pool_release(&scratch);

@@ -21,9 +21,9 @@ struct mmpde_simplices {
     const struct mmpde_spread *spread;
     int dimension, per; /* per = dimension + 1 */
     int nodes, count, side_count;
-    int *corners; /* [count][per] */
-    struct mmpde_boundary_side *sides;
-    double origin[2]; /* from which positions are measured */
+    int *corners;                      /* [count][per] */
+    struct mmpde_boundary_side *sides; /* in order along each closed curve */
+    double origin[2];                  /* from which positions are measured */
     struct mmpde_pattern pattern;
 
     /* Of the latest positions. */

@@ -13,7 +13,8 @@
 #include "methods/free/polyline.h"
 #include "methods/free/scheme.h"
 
-enum mmpde_monitor_kind { MMPDE_MONITOR_AREA, MMPDE_MONITOR_MASS, MMPDE_MONITOR_USER };
+/* With none, a line keeps the proportions of its cells, and the plane moves harmonically. */
+enum mmpde_monitor_kind { MMPDE_MONITOR_NONE, MMPDE_MONITOR_MASS, MMPDE_MONITOR_USER };
 
 /* A velocity grad(potential), projected onto the linear functions. Each solve starts from the
  * result of the last. */
@@ -43,6 +44,8 @@ struct mmpde_elements {
     double *rates, *moving_rates;         /* [nodes]: u_t, and the rate at a moving node */
     struct mmpde_sparse mass, inner_mass; /* the latter without the front's nodes */
     struct mmpde_flow mass_flow, monitor_flow;
+
+    struct mmpde_sparse laplacian, inner_laplacian; /* of the first mesh */
 
     /* For recovery. */
     double *shares;     /* [nodes]: c_i of (3) */
@@ -76,6 +79,14 @@ bool mmpde_elements_place(struct mmpde_elements *elements, double age, const dou
 /* Finds u_t, once placed. */
 bool mmpde_elements_find_rates(struct mmpde_elements *elements);
 bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const double *y, double *f);
+
+/* harmonic.c: the first is called on the first mesh, the second once the mass flow is known. */
+bool mmpde_elements_start_harmonic(struct mmpde_elements *elements);
+void mmpde_elements_move_harmonically(struct mmpde_elements *elements, double *velocity);
+
+static inline bool mmpde_elements_are_harmonic(const struct mmpde_elements *elements) {
+    return elements->monitor_kind == MMPDE_MONITOR_NONE && elements->mesh.dimension == 2;
+}
 
 /* recovery.c: sets the shares and returns the integral from the first u; finds u on the mesh. */
 bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *integral);

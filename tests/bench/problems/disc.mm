@@ -6,4 +6,5 @@ field u
 let spread = (t/t0)^(1/4)
 pde u_t = div(u*grad(u))
 boundary free
+monitor 1
 exact u = max(0, 1 - (x^2 + y^2)/(r0*spread)^2)/spread^2
