@@ -19,7 +19,7 @@ static const double allowed_in_tols = 10; /* the error allowed, as a multiple of
 static const double least_in_tols = 4;    /* two passes can agree by chance */
 /* How far the error may be from proportional to tol: in a bound on T, and in a mere check. */
 static const double time_safety = 20;
-static const double solution_safety = 2;
+static const double solution_safety = 1.5;
 
 static bool begin_pass(struct mmpde_run *run, struct mmpde_pass **pass, struct mmpde_plan plan) {
     *pass = mmpde_pass_create(&run->task, run->method, &plan);
@@ -151,7 +151,8 @@ static double allowed_error(const struct mmpde_run *run) {
     const struct mmpde_pass *answer = run->answer;
     const double t = answer->last.solution.t;
     const double rounding = 64 * DBL_EPSILON * fabs(t) / (t - run->task.start);
-    return fmax((allowed_in_tols - 1) * run->task.settings.tol, rounding);
+    /* One tol is left for the extrapolation to T. */
+    return fmax((allowed_in_tols - least_in_tols - 1) * run->task.settings.tol, rounding);
 }
 
 static void weigh(struct mmpde_run *run, const struct mmpde_pass *other) {
@@ -169,10 +170,11 @@ static void warn_of_error(struct mmpde_run *run, double relative) {
                          : is_low_order(run) ? "this method is of low order, so use more cells"
                                              : "use more cells, or cells = auto";
     if (isinf(relative)) {
-        mmpde_warn(&run->notes,
-                   "The outcome could not be confirmed: at another accuracy the run %s. Treat it "
-                   "with care; %s.",
-                   "ends differently or fails", advice);
+        mmpde_warn(
+            &run->notes,
+            "The outcome could not be confirmed: at another accuracy the run ends differently "
+            "or fails. Treat it with care; %s.",
+            advice);
     } else {
         mmpde_warn(&run->notes, "%s is certain only to about %.1e relative, not tol = %g; %s.",
                    subject, relative, run->task.settings.tol, advice);
@@ -184,7 +186,7 @@ static void finish(struct mmpde_run *run) {
     const double tol = run->task.settings.tol;
     const double relative = run->error * allowed_error(run);
     run->over = true;
-    if (run->error > 1) {
+    if (relative > allowed_in_tols * tol && run->error > 1) {
         warn_of_error(run, relative);
     }
     if (answer->status != MMPDE_STATUS_SINGULAR || isinf(relative)) {
@@ -193,8 +195,8 @@ static void finish(struct mmpde_run *run) {
     const double time = time_of(answer);
     const double length = time - run->task.start;
     const double extrapolation = answer->watch.claim.error;
-    run->time_error = fmax(relative, least_in_tols * tol) * length + extrapolation +
-                      16 * DBL_EPSILON * fabs(time);
+    run->time_error =
+        (relative + least_in_tols * tol) * length + extrapolation + 16 * DBL_EPSILON * fabs(time);
     if (extrapolation > allowed_in_tols * tol * length) {
         mmpde_warn(&run->notes,
                    "The run ended too far from the singularity to give its time to tol = %g%s.",
