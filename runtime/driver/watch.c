@@ -27,6 +27,7 @@ bool mmpde_watch_init(struct mmpde_watch *watch, const struct mmpde_task *task,
                                   .rates = mmpde_pool_doubles(pool, columns),
                                   .stride = 1,
                                   .law.time_left = INFINITY,
+                                  .check = {INFINITY, 0, 1},
                                   .sites_time_left = INFINITY};
     watch->focus = first_field(watch);
     return mmpde_trace_init(&watch->trace, columns, pool) && !pool->failed;
@@ -120,12 +121,23 @@ static void update_sites(struct mmpde_watch *watch) {
     watch->decade_steps = 0;
 }
 
+/* Scores the forecast that was made when four times as much time was left. */
+static void check_forecast(struct mmpde_watch *watch) {
+    struct mmpde_forecast_check *check = &watch->check;
+    const double time_left = watch->law.time_left;
+    if (time_left < check->time_left / 4 || check->since > check->time_left) {
+        const double drift = fabs(1 - (check->since + time_left) / check->time_left);
+        *check = (struct mmpde_forecast_check){time_left, 0, fmin(drift, 1)};
+    }
+}
+
 static void judge(struct mmpde_watch *watch) {
     const int leader = choose_law(watch);
     const double time_left = watch->law.time_left;
     if (leader < 0) {
         return;
     }
+    check_forecast(watch);
     choose_focus(watch, leader);
     const double depth = time_left / length_of(watch);
     const bool was_made = watch->claim.made;
@@ -134,12 +146,12 @@ static void judge(struct mmpde_watch *watch) {
         mmpde_trace_held(&watch->trace, leader, time_left, 10, DECADES_NEEDED) == DECADES_NEEDED;
     if (holds) {
         const bool guard = watch->gauges->list[watch->focus].kind == MMPDE_GAUGE_GUARD;
-        watch->claim =
-            (struct mmpde_claim){.made = true,
-                                 .time_left = time_left,
-                                 .error = time_left * fmin(10 * watch->law.misfit + 0.005, 1),
-                                 .focus = watch->focus,
-                                 .gap = guard ? mmpde_gauges_gap(watch->gauges, watch->focus) : 1};
+        watch->claim = (struct mmpde_claim){
+            .made = true,
+            .time_left = time_left,
+            .error = time_left * fmin(10 * watch->law.misfit + 4 * watch->check.drift + 0.005, 1),
+            .focus = watch->focus,
+            .gap = guard ? mmpde_gauges_gap(watch->gauges, watch->focus) : 1};
     }
     if (!was_made && time_left > 10 * watch->sites_time_left) {
         watch->sites.count = 0;
@@ -190,6 +202,7 @@ void mmpde_watch_see(struct mmpde_watch *watch, double elapsed, const double *tr
                      bool closely) {
     watch->unread += elapsed;
     watch->claim.since += elapsed;
+    watch->check.since += elapsed;
     watch->decade_steps += watch->claim.made;
     if (++watch->skipped >= watch->stride || closely ||
         watch->unread > 0.2 * watch->law.time_left) {
@@ -291,9 +304,9 @@ void mmpde_watch_archive(struct mmpde_watch *watch, const struct mmpde_archive *
     mmpde_archive_int(archive, &watch->claim.focus, 0, gauges->count - 1);
     mmpde_archive_flag(archive, &watch->claim.made);
     double *const numbers[] = {
-        &watch->unread,      &watch->law.time_left,   &watch->law.power,
-        &watch->law.misfit,  &watch->claim.time_left, &watch->claim.error,
-        &watch->claim.since, &watch->claim.gap,       &watch->sites_time_left};
+        &watch->unread,          &watch->law.time_left,   &watch->law.power,   &watch->law.misfit,
+        &watch->claim.time_left, &watch->claim.error,     &watch->claim.since, &watch->claim.gap,
+        &watch->sites_time_left, &watch->check.time_left, &watch->check.since, &watch->check.drift};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
         mmpde_archive_double(archive, numbers[i]);
     }

@@ -17,6 +17,12 @@ struct mmpde_claim {
     double gap;   /* mmpde_gauges_gap of a guard, or 1 */
 };
 
+/* An earlier forecast, kept to see how well forecasts come true. */
+struct mmpde_forecast_check {
+    double time_left, since;
+    double drift; /* the relative error of the one before it */
+};
+
 struct mmpde_watch {
     const struct mmpde_task *task;
     struct mmpde_gauges *gauges;
@@ -26,6 +32,7 @@ struct mmpde_watch {
     double unread;              /* the time since they were */
     struct mmpde_power_law law; /* the most trustworthy */
     int focus;                  /* the gauge whose peak is followed, or -1 */
+    struct mmpde_forecast_check check;
     struct mmpde_claim claim;
     struct mmpde_sites sites;
     double sites_time_left; /* at their last update */
