@@ -99,6 +99,9 @@ static bool restore(struct run *run, struct mmpde_bytes *saved) {
     if (!sound || !mmpde_scheme_load(scheme, run->y, run->yp, 0)) {
         return damaged(scheme->task);
     }
+    if (scheme->epoch.norm != 0 && !mmpde_scheme_raw_monitor(scheme)) {
+        return damaged(scheme->task);
+    }
     mmpde_scheme_measure(scheme, 1);
     return true;
 }
