@@ -11,28 +11,35 @@
 
 enum { NOT_STARTED = 127 };
 
-static void become_gnuplot(int folder, const char *assignment, const char *script) {
+static void become_gnuplot(int folder, const char **words) {
     const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
     signal(SIGXFSZ, SIG_DFL); /* gnuplot does not check its writes */
     if (nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(nothing, STDOUT_FILENO) >= 0 &&
         fchdir(folder) == 0) {
-        execlp("gnuplot", "gnuplot", "--default-settings", "-e", assignment, script, (char *)NULL);
+        execvp(words[0], (char *const *)words);
     }
     _exit(NOT_STARTED);
 }
 
-static bool draw(struct mmpde_album *album, const char *name, const char *format) {
+/* One process runs all the scripts, since starting it takes longer than a figure does. */
+static bool draw(struct mmpde_album *album, const char *format) {
     const struct mmpde_folder *folder = album->run->folder;
-    const char *assignment = mmpde_album_text(album, "format='%s'", format);
-    const char *script = mmpde_album_text(album, "%s.gp", name);
-    const char *picture = mmpde_album_text(album, "%s.%s", name, format);
-    if (album->pool.failed) {
+    const char *opening[] = {"gnuplot", "--default-settings", "-e",
+                             mmpde_album_text(album, "format='%s'", format)};
+    int count = sizeof opening / sizeof *opening;
+    const char **words = mmpde_pool_take(&album->pool, count + album->count + 1, sizeof *words);
+    for (const struct mmpde_figure *next = album->figures; words && next; next = next->next) {
+        words[count++] = mmpde_album_text(album, "%s.gp", next->name);
+        /* No old picture is to pass for a new one, and no link is to be written through. */
+        unlinkat(folder->descriptor, mmpde_album_text(album, "%s.%s", next->name, format), 0);
+    }
+    if (!words || album->pool.failed) {
         return mmpde_fail_memory(folder->notes);
     }
-    unlinkat(folder->descriptor, picture, 0); /* or gnuplot would write through a link */
+    memcpy(words, opening, sizeof opening);
     const pid_t child = fork();
     if (child == 0) {
-        become_gnuplot(folder->descriptor, assignment, script);
+        become_gnuplot(folder->descriptor, words);
     }
     int status = 0;
     if (child < 0 || waitpid(child, &status, 0) < 0) {
@@ -46,17 +53,13 @@ static bool draw(struct mmpde_album *album, const char *name, const char *format
                           folder->path);
     }
     return status == 0 ||
-           mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
-                      "gnuplot could not draw '%s/%s'; version 5.4 or later is needed",
-                      folder->path, picture);
+           mmpde_fail(
+               folder->notes, MMPDE_FAULT_INPUT,
+               "gnuplot could not draw the figures in '%s' as %s; it must be version 5.4 or later",
+               folder->path, format);
 }
 
 bool mmpde_album_draw(struct mmpde_album *album) {
-    for (const struct mmpde_figure *figure = album->figures; figure; figure = figure->next) {
-        if (!draw(album, figure->name, "svg") ||
-            (strcmp(album->format, "svg") != 0 && !draw(album, figure->name, album->format))) {
-            return false;
-        }
-    }
-    return true;
+    return album->count == 0 || (draw(album, "svg") &&
+                                 (strcmp(album->format, "svg") == 0 || draw(album, album->format)));
 }

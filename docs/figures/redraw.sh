@@ -20,9 +20,13 @@ for link in $(grep -ohE 'figures/[a-z_0-9]+-[a-z_0-9-]+\.svg' "$docs"/*.md | sor
     problem=${name%%-*}
     [ -f "$docs/../problems/$problem.mm" ] || continue
     [ -d "$problem.out" ] ||
-        "$mmpde" run "$docs/../problems/$problem.mm" -s snapshots=60 --plot >/dev/null
+        "$mmpde" run "$docs/../problems/$problem.mm" -s tol=1e-4 -s snapshots=60 --plot >/dev/null
     keep "$problem.out/${name#*-}" "$name"
 done
+
+sed -n '/^```mm/,/^```$/{/^```/d; s/uxx/u_xx/; p}' "$docs/tutorial.md" >reactor.mm
+"$mmpde" run reactor.mm --plot >/dev/null
+keep reactor.out/rescaled.svg reactor.svg
 
 { cat "$docs/../problems/semilinear_heat.mm"; echo 'stop max(u) > 1e100'; } >deep.mm
 "$mmpde" run deep.mm -s snapshots=57 --plot >/dev/null

@@ -148,8 +148,10 @@ class Scripts(PlotTest):
         for ending in ("gp", "dat"):
             self.write(f"my papér/growth.{ending}", (self.out / f"growth.{ending}").read_bytes())
         subprocess.run(["gnuplot", "-d", "my papér/growth.gp"], cwd=self.folder, check=True)
-        self.assertEqual((self.folder / "my papér/growth.svg").read_text(),
-                         (self.out / "growth.svg").read_text())
+        ours, theirs = (re.findall(r"<text>.*| d='.*?'", (folder / "growth.svg").read_text())
+                        for folder in (self.out, self.folder / "my papér"))
+        self.assertGreater(len(ours), 10)
+        self.assertEqual(ours, theirs)
 
     def test_an_edited_script_is_kept_and_not_run(self):
         self.draw(RICCATI)
@@ -221,7 +223,7 @@ class Input(PlotTest):
 
 class Report(PlotTest):
     def test_it_holds_the_result_and_needs_nothing_else(self):
-        result = self.solve(HEAT.replace("A*sin", "1 + A*sin"), "--plot", "-s", "tol=1e-4")
+        result = self.solve(HEAT + "scaling x ~ 1/3, u ~ -1\n", "--plot", "-s", "tol=1e-4")
         page = self.page()
         self.assertTrue(result.warnings)
         for text in (*result.warnings, result.message, "u_t = u_xx + u^p", "A = 20"):
