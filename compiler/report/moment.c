@@ -1,47 +1,79 @@
-/* Points are reached through their place in the order, so that a ring needs no copy. */
+/* Points are worked out from their place in the order, so that neither a ring nor a refined curve
+ * needs a copy. */
 #include "report/moment.h"
 
 #include <math.h>
 
-enum { SAMPLES = 64 };
+enum { SAMPLES = 64, PIECES = 4, MANY_ROWS = 4000 };
 static const double great_narrowing = 30, weight_of_change = 0.7, least_progress = 0.03;
+
+static double row_value(const struct mmpde_moment *moment, int row, int column) {
+    const struct mmpde_saved_profile *profile = moment->profile;
+    return mmpde_sheet_at(&moment->run->profiles,
+                          profile->first_row + (moment->start + row) % profile->rows, column);
+}
 
 struct mmpde_moment mmpde_moment_of(const struct mmpde_saved *run, int snapshot,
                                     enum mmpde_profile_column order) {
     const struct mmpde_saved_profile *profile = &run->snapshots[snapshot];
-    struct mmpde_moment moment = {run, profile, order, profile->rows, 0};
+    const int pieces =
+        run->smooth && order != MMPDE_PROFILE_XI && profile->rows < MANY_ROWS ? PIECES : 1;
+    struct mmpde_moment moment = {run, profile, order, (profile->rows - 1) * pieces + 1, 0, pieces};
     int start = 0;
-    for (int i = 1; order != MMPDE_PROFILE_X && i < moment.count; i++) {
-        if (mmpde_moment_value(&moment, i, order) < mmpde_moment_value(&moment, start, order)) {
-            start = i;
+    for (int row = 1; run->periodic && order != MMPDE_PROFILE_X && row < profile->rows; row++) {
+        if (row_value(&moment, row, order) < row_value(&moment, start, order)) {
+            start = row;
         }
     }
     moment.start = start;
     return moment;
 }
 
+static double gap_after(const struct mmpde_moment *moment, int row) {
+    return row_value(moment, row + 1, moment->order) - row_value(moment, row, moment->order);
+}
+
+/* The second divided difference about a row, or the nearest inner one, times a length squared. */
+static double bend_at(const struct mmpde_moment *moment, int row, int column, double length) {
+    row = row < 1 ? 1 : row > moment->profile->rows - 2 ? moment->profile->rows - 2 : row;
+    const double left = gap_after(moment, row - 1) / length,
+                 right = gap_after(moment, row) / length;
+    const double value = row_value(moment, row, column);
+    return ((row_value(moment, row + 1, column) - value) / right -
+            (value - row_value(moment, row - 1, column)) / left) /
+           (left + right);
+}
+
+/* Between two rows a field follows a parabola, with the harmonic mean of the bends at both, and
+ * none where they disagree: that rounds a peak, and adds no wiggle to a front. */
 double mmpde_moment_value(const struct mmpde_moment *moment, int point, int column) {
-    const int row = moment->profile->first_row + (moment->start + point) % moment->count;
-    return mmpde_sheet_at(&moment->run->profiles, row, column);
+    const int row = point / moment->pieces;
+    const double share = (double)(point % moment->pieces) / moment->pieces;
+    const double from = row_value(moment, row, column);
+    if (share == 0) {
+        return from;
+    }
+    const double straight = from + share * (row_value(moment, row + 1, column) - from);
+    if (column <= MMPDE_PROFILE_DISTANCE || moment->profile->rows < 3) {
+        return straight;
+    }
+    const double first = bend_at(moment, row, column, gap_after(moment, row));
+    const double ratio = first / bend_at(moment, row + 1, column, gap_after(moment, row));
+    return ratio > 0 && isfinite(first) ? straight - share * (1 - share) * 2 * first / (1 + ratio)
+                                        : straight;
 }
 
 double mmpde_moment_between(const struct mmpde_moment *moment, double place, int column) {
-    for (int i = 0; i < moment->count; i++) {
-        const double right = mmpde_moment_value(moment, i, moment->order);
-        if (right == place) {
-            return mmpde_moment_value(moment, i, column);
-        }
-        if (right > place) {
-            if (i == 0) {
-                break;
-            }
-            const double left = mmpde_moment_value(moment, i - 1, moment->order);
-            const double from = mmpde_moment_value(moment, i - 1, column);
-            const double share = (place - left) / (right - left);
-            return from + share * (mmpde_moment_value(moment, i, column) - from);
-        }
+    int low = 0, high = moment->count - 1;
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        *(mmpde_moment_value(moment, middle, moment->order) < place ? &low : &high) = middle;
     }
-    return NAN;
+    const double left = mmpde_moment_value(moment, low, moment->order);
+    const double share = (place - left) / (mmpde_moment_value(moment, high, moment->order) - left);
+    return share >= 0 && share <= 1 ? (1 - share) * mmpde_moment_value(moment, low, column) +
+                                          share * mmpde_moment_value(moment, high, column)
+                                    : NAN;
 }
 
 double mmpde_moment_history(const struct mmpde_moment *moment, int column) {
@@ -130,7 +162,11 @@ bool mmpde_sequence_next(struct mmpde_sequence *sequence, struct mmpde_moment *m
     }
     const struct mmpde_saved *run = sequence->album->run;
     const int snapshot = sequence->snapshots[sequence->next];
-    const double time = time_of(run, snapshot, mmpde_clock_of(run).profile_column);
+    const struct mmpde_clock clock = mmpde_clock_of(run);
+    double time = time_of(run, snapshot, clock.profile_column);
+    if (fabs(time) < 1e-12 * time_of(run, run->profile_count - 1, clock.profile_column)) {
+        time = 0; /* a method may settle its data by a tiny first step */
+    }
     mmpde_chart_series(sequence->chart, MMPDE_STYLE_MOMENT,
                        sequence->count > 1 ? sequence->next / (sequence->count - 1.0) : 1,
                        mmpde_number_label(sequence->album, time, sequence->digits));

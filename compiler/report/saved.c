@@ -129,6 +129,8 @@ static void find_snapshots(struct mmpde_saved *run) {
         greatest_xi = fmax(greatest_xi, mmpde_sheet_at(profiles, row, MMPDE_PROFILE_XI));
     }
     run->periodic = least_xi == 0 && greatest_xi < 1; /* a ring's last node is its first */
+    const char *method = json_string_value(json_object_get(run->summary, "method"));
+    run->smooth = method && strcmp(method, "collocation") == 0;
     const char *name = profiles->names[MMPDE_PROFILE_X];
     run->coordinate = strcmp(name, "s_") == 0 ? "s" : strcmp(name, "xi_") == 0 ? "xi" : name;
 }

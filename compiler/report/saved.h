@@ -61,6 +61,7 @@ struct mmpde_saved {
     struct mmpde_sheet history, profiles; /* either may have no rows */
     const char *coordinate;               /* its name, where there are profiles */
     bool periodic;
+    bool smooth; /* the profiles are samples of polynomials, not values at nodes */
     int field_count, number_count, profile_count;
     struct mmpde_saved_field *fields;
     struct mmpde_saved_number *numbers;

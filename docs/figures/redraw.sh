@@ -20,7 +20,7 @@ for link in $(grep -ohE 'figures/[a-z_0-9]+-[a-z_0-9-]+\.svg' "$docs"/*.md | sor
     problem=${name%%-*}
     [ -f "$docs/../problems/$problem.mm" ] || continue
     [ -d "$problem.out" ] ||
-        "$mmpde" run "$docs/../problems/$problem.mm" -s tol=1e-4 -s snapshots=60 --plot >/dev/null
+        "$mmpde" run "$docs/../problems/$problem.mm" -s estimate=off -s snapshots=60 --plot >/dev/null
     keep "$problem.out/${name#*-}" "$name"
 done
 

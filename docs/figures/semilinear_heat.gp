@@ -7,6 +7,7 @@ set output 'semilinear_heat.svg'
 set border 3
 set tics out nomirror scale 0.6
 set xtics offset 0, 0.25
+set xlabel offset 0, 0.6
 set palette defined (0 '#e9b128', 1 '#5fb760', 2 '#21918c', 3 '#355f8d', 4 '#440154')
 unset colorbox
 unset key
@@ -22,7 +23,7 @@ set title 'The peak grows to 10^{100}' offset 0, -0.5
 set xlabel 'distance from the peak'
 set ylabel '{/:Italic u}' offset 1.5, 0
 set logscale xy
-set xrange [1e-55:1]
+set xrange [1e-50:1]
 set yrange [0.1:1e104]
 set xtics ('1' 1); set for [k = -50:0:25] xtics add (decade(k) 10.0**k)
 set ytics ('1' 1); set for [k = 0:100:25] ytics add (decade(k) 10.0**k)
@@ -37,7 +38,7 @@ set xrange [-5:5]
 set yrange [0:1.04]
 set xtics 2
 set ytics 0.25
-plot for [i = 0:7] 'rescaled.dat' index i linewidth 1.8 linecolor palette frac i/7.0
+plot for [i = 1:7] 'rescaled.dat' index i linewidth 1.8 linecolor palette frac i/7.0
 
 set lmargin at screen 0.73; set rmargin at screen 0.97
 set title 'The mesh follows it in'
