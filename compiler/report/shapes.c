@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static const double great_change = 50, opening = 0.1;
+static const double great_change = 50, opening = 0.1, negligible = 1e-9;
 enum { PIECES = 8 };
 
 /* The least and the greatest size of the field, once data that start from nothing have risen. */
@@ -58,9 +58,10 @@ static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *mome
         x_before = x;
         before = value;
     }
-    if (beyond) {
-        chart->x.low = left;
-        chart->x.high = right;
+    if (beyond || chart->x.tight) {
+        const bool set = chart->x.low < chart->x.high;
+        chart->x.low = set ? fmin(chart->x.low, left) : left;
+        chart->x.high = set ? fmax(chart->x.high, right) : right;
     }
 }
 
@@ -75,6 +76,8 @@ void mmpde_draw_profiles(struct mmpde_album *album, const struct mmpde_saved_fie
     if (grown) {
         double range[2];
         size_range(run, field, range);
+        const double first = mmpde_field_size(&run->history, 0, field->max_column);
+        range[0] = first > negligible * range[0] ? fmin(first, range[0]) : range[0];
         chart.y = (struct mmpde_axis){
             mmpde_album_text(album, "|%s|", mmpde_album_symbol(album, field->name)),
             MMPDE_SCALE_LOG, .low = fmax(range[0] / 100, least_value(run, field) / 2),

@@ -54,7 +54,7 @@ void mmpde_draw_mesh(struct mmpde_album *album) {
         for (int i = 0; i < run->profile_count; i++) {
             const struct mmpde_moment moment = mmpde_moment_of(run, i, MMPDE_PROFILE_XI);
             const double x = position_at(&moment, (double)line / lines);
-            if (i == 0 || (run->periodic && fabs(x - before) > length / 2)) {
+            if (i == 0 || (run->periodic && fabs(x - before) > length / 4)) {
                 mmpde_chart_point(&chart, NAN, NAN);
             }
             mmpde_chart_point(&chart, x, mmpde_moment_value(&moment, 0, clock.profile_column));

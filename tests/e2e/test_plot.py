@@ -6,11 +6,12 @@ import os
 import re
 import shutil
 import subprocess
+import time
 import unittest
 import xml.etree.ElementTree as ElementTree
 from html.parser import HTMLParser
 
-from support import HEAT, ROOT, ProgramTest
+from support import HEAT, PROGRAM, ROOT, ProgramTest
 
 QUICK = ("-s", "tol=1e-4", "-s", "estimate=off")
 DECAY = """\
@@ -131,6 +132,19 @@ class Figures(PlotTest):
         self.assertIn("profiles", self.names("svg"))
         self.assertIn(result.message, self.page().text)
 
+    def test_a_killed_run_is_drawn(self):
+        self.write("problem.mm", DECAY.replace("to 1", "to 1e6").replace("u_xx", "u_xx + sin(9*t)"))
+        with subprocess.Popen([PROGRAM, "run", "problem.mm"], cwd=self.folder,
+                              stderr=subprocess.DEVNULL) as run:
+            deadline = time.monotonic() + 60
+            while time.monotonic() < deadline and not all(
+                    (self.out / name).exists() for name in ("summary.json", "profiles.csv")):
+                time.sleep(0.05)
+            run.kill()
+        self.mmpde("plot", "problem.out")
+        self.assertIn("profiles", self.names("svg"))
+        self.assertIn("interrupted", self.page().text)
+
 
 class Scripts(PlotTest):
     def test_formats(self):
@@ -228,8 +242,8 @@ class Report(PlotTest):
         self.assertTrue(result.warnings)
         for text in (*result.warnings, result.message, "u_t = u_xx + u^p", "A = 20"):
             self.assertIn(text, page.text)
-        time, bar = map(float, re.search(r"([\d.e+-]+) ± ([\d.e+-]+)", page.text).groups())
-        self.assertLessEqual(abs(time - result.singularity.time) + result.singularity.time_error,
+        shown, bar = map(float, re.search(r"([\d.e+-]+) ± ([\d.e+-]+)", page.text).groups())
+        self.assertLessEqual(abs(shown - result.singularity.time) + result.singularity.time_error,
                              bar*(1 + 1e-6))
         links = [value for _, given in page.tags for key, value in given.items()
                  if key in ("src", "href")]
