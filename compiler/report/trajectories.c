@@ -29,7 +29,7 @@ static void add_ends(struct mmpde_chart *chart, const struct mmpde_sheet *histor
         if (mmpde_sheet_at(history, 0, end) == mmpde_sheet_last(history, end)) {
             continue;
         }
-        chart->x.tight = false;
+        chart->x = (struct mmpde_axis){.label = chart->x.label};
         mmpde_chart_series(chart, MMPDE_STYLE_EDGE, 0, NULL);
         for (int row = 0; row < history->rows; row++) {
             mmpde_chart_point(chart, mmpde_sheet_at(history, row, end),
@@ -44,17 +44,18 @@ void mmpde_draw_mesh(struct mmpde_album *album) {
         return;
     }
     const struct mmpde_clock clock = mmpde_clock_of(run);
-    const double length = mmpde_sheet_last(&run->history, MMPDE_HISTORY_RIGHT) -
-                          mmpde_sheet_last(&run->history, MMPDE_HISTORY_LEFT);
-    struct mmpde_chart chart = {.x = {mmpde_album_symbol(album, run->coordinate), .tight = true},
-                                .y = clock.axis};
+    const double left = mmpde_sheet_last(&run->history, MMPDE_HISTORY_LEFT);
+    const double right = mmpde_sheet_last(&run->history, MMPDE_HISTORY_RIGHT);
+    struct mmpde_chart chart = {
+        .x = {mmpde_album_symbol(album, run->coordinate), .low = left, .high = right},
+        .y = clock.axis};
     mmpde_chart_series(&chart, MMPDE_STYLE_MESH, 0, NULL);
     for (int line = 0, lines = line_count(run); line <= lines - run->periodic; line++) {
         double before = NAN;
         for (int i = 0; i < run->profile_count; i++) {
             const struct mmpde_moment moment = mmpde_moment_of(run, i, MMPDE_PROFILE_XI);
             const double x = position_at(&moment, (double)line / lines);
-            if (i == 0 || (run->periodic && fabs(x - before) > length / 4)) {
+            if (i == 0 || (run->periodic && fabs(x - before) > (right - left) / 4)) {
                 mmpde_chart_point(&chart, NAN, NAN);
             }
             mmpde_chart_point(&chart, x, mmpde_moment_value(&moment, 0, clock.profile_column));
