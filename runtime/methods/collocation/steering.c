@@ -177,7 +177,9 @@ bool mmpde_steering_wants_motion(struct mmpde_collocation *run) {
     const struct mmpde_settings *settings = &run->task->settings;
     const bool steered = scheme->classic || has_own_tau(settings) || !isnan(settings->floor) || settings->mmpde == 4 ||
                          scheme->model->monitor_choice == MMPDE_CHOICE_USER;
-    if (!scheme->may_move || scheme->ends_move || steered || run->levels.closing) {
+    bool degenerate = false;
+for (int f = 0; f < scheme->fields; f++) { degenerate |= scheme->degenerate[f]; }
+if (!scheme->may_move || scheme->ends_move || steered || degenerate || run->levels.closing) {
         return scheme->may_move;
     }
     /* Otherwise it takes a narrow feature, with many of its widths to travel. */

@@ -23,6 +23,7 @@ enum {
 static const double RETAKE = 4;      /* times the allowed error */
 static const double CLOCK_DRIFT = 6; /* a factor in g */
 static const double LEG_RANGE = 1e6; /* of g, and of s over a step, within one leg */
+static const double LEAST_CHANGE = 1e-3;
 static const double SPARE = 0.65;    /* of the cells: needing fewer is worth a new mesh */
 
 static bool adapts(const struct mmpde_collocation *run) {
@@ -208,12 +209,34 @@ static bool recover(struct mmpde_collocation *run, enum mmpde_step_outcome outco
     mmpde_system_measure_errors(run->system, &run->levels, false);
     return remesh(run);}
 
+/* The clock would never let t pass a false forecast, so one is believed only if the solution or the
+ * mesh changes appreciably in the time that it leaves. */
+static double believed(const struct mmpde_collocation *run, double time_left) {
+    const struct mmpde_system *system = run->system;
+    const struct mmpde_spline *spline = &system->spline;
+    if (!isfinite(time_left)) {
+        return INFINITY;
+    }
+    const double least = LEAST_CHANGE * (system->yp[spline->time] / time_left);
+    bool changes = false;
+    for (int j = 0; !changes && j < spline->cells; j++) {
+        changes = fabs(system->yp[spline->widths + j]) > least * system->y[spline->widths + j];
+        for (int f = 0; f < run->scheme.fields; f++) {
+            changes |= fabs(system->yp[mmpde_spline_slot(spline, f, 0) + j]) > least * system->sizes[f * spline->stride + j];
+        }
+    }
+    for (int i = 0; i < run->task->model->scalar_count; i++) {
+        changes |= fabs(system->yp[spline->scalars + i]) > least * system->scalar_sizes[i];
+    }
+    return changes ? time_left : INFINITY;
+}
+
 bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) {
     struct mmpde_collocation *run = state;
     const size_t count = (size_t)(run->scheme.fields + run->task->model->scalar_count);
-    run->course.time_left = forecast->time_left;
+    run->course.time_left = believed(run, forecast->time_left);
     run->system->step_tol = mmpde_collocation_step_tol(run);
-    run->levels.closing = isfinite(forecast->time_left);
+    run->levels.closing = isfinite(run->course.time_left);
     bool going = run->halted ? cross_switch(run) : review_leg(run);
     for (int retakes = 0; going;) {
         const enum mmpde_step_outcome outcome = advance(run);
