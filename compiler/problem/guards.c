@@ -112,7 +112,9 @@ static void guard_coefficient(struct finder *finder, mmpde_expr coefficient, mmp
     }
 }
 
-static void guard_degeneracy(struct finder *finder, mmpde_expr equation) {
+/* The coefficient takes the sign that it has where the equation is well posed. */
+static void guard_degeneracy(struct finder *finder, mmpde_expr equation, int own) {
+    struct mmpde_graph *graph = finder->graph;
     const int *orders = mmpde_field_orders(finder->problem, equation, false);
     int highest = -1;
     for (int j = 0; j < finder->problem->fields.count; j++) {
@@ -120,11 +122,17 @@ static void guard_degeneracy(struct finder *finder, mmpde_expr equation) {
             highest = highest == -1 ? j : -2; /* with several, no one coefficient is the highest */
         }
     }
-    if (highest >= 0 && orders[highest] >= 2) {
-        mmpde_expr derivative = mmpde_field(finder->graph, highest, orders[highest], 0);
-        guard_coefficient(finder, mmpde_partial(finder->graph, equation, derivative),
-                          mmpde_field(finder->graph, highest, 0, 0));
+    /* In a transport equation, another field's second derivative is only a source. */
+    if (highest < 0 || orders[highest] < 2 ||
+        finder->problem->fields.items[own].unknown.order == 1) {
+        return;
     }
+    mmpde_expr coefficient =
+        mmpde_partial(graph, equation, mmpde_field(graph, highest, orders[highest], 0));
+    bool is_reversed = mmpde_partial(graph, equation, mmpde_field(graph, own, 0, 1))->value < 0;
+    guard_coefficient(
+        finder, mmpde_scale(graph, (orders[highest] == 2) != is_reversed ? -1 : 1, coefficient),
+        mmpde_field(graph, highest, 0, 0));
 }
 
 static void add_mark(struct finder *finder, mmpde_expr e, bool in_time) {
@@ -196,7 +204,7 @@ void mmpde_find_guards(struct mmpde_problem *problem) {
                 guard_nodes(&finder, formula.expr);
             }
             if (role == MMPDE_ROLE_EQUATIONS) {
-                guard_degeneracy(&finder, formula.expr);
+                guard_degeneracy(&finder, formula.expr, i);
             }
         }
     }

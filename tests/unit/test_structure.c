@@ -109,6 +109,7 @@ static void guards_name_what_may_go_wrong(void **state) {
         {"u_xx + 1/(3 - u)^2 + u^2/(1 + u^2)", "pole 3 - u, "},
         {"-((u^3 + u^2)*u_xxx)_x", "degenerate u, "},
         {"u_xx + u^1.5 + exp(2*u) + sqrt(1 + u_x^2)", "root u, exponent 2*u, "},
+        {"((9 - u^2)*u_x)_x", "degenerate 9 - u^2, "},
         {"u_xx + if(u > 1, log(u), 0)", ""},
     };
     const char *const kinds[] = {"pole", "root", "degenerate", "exponent"};
