@@ -74,7 +74,7 @@ static double attempt(struct mmpde_grid *grid, const struct mmpde_averages *from
         change = difference > change ? difference : change;
         defined = defined && isfinite(to->u[j]);
     }
-    const double accuracy = fmin(0.03, 2.0 / grid->cells);
+    const double accuracy = 1.5 / grid->cells; /* so that finer cells shrink this error too */
     const double accurate = height > 0 ? accuracy * sqrt(2 * height / (dt * change)) : INFINITY;
     return defined ? fmin(accurate, stable_step(grid, to->x, &second->faces) / dt) : 0;
 }
