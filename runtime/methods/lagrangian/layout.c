@@ -15,7 +15,6 @@
 
 enum { GAUSS_POINTS = 6 };
 static const double half_pi = 1.57079632679489662;
-static const double least_value = 1e-40; /* of the height: thinner tails are raised to it */
 
 /* Points of the support, measured from the centre, and the labels there. */
 struct survey {
@@ -135,10 +134,16 @@ static void fit_bends(struct mmpde_cells *cells, const double *x, const double *
     }
 }
 
+/* Data are raised to this share of their height, at those distances from the ends. It is too little
+ * to wake a waiting front, and spares the cells of a thin tail from shrinking by many decades. */
+static double least_value(double left, double right, double power) {
+    const double nearness = left * right / ((left + right) * (left + right));
+    return fmax(fmin(pow(1e-3 * nearness * nearness, 1 / power), 1e-9), 1e-200);
+}
+
 static bool weigh(struct mmpde_cells *cells, const double *x, const double *markers,
                   double height) {
     struct mmpde_spread *spread = cells->scheme.spread;
-    const double least = height * pow(least_value, 1 / fmax(spread->power, 1));
     double z[GAUSS_POINTS];
     double weights[GAUSS_POINTS];
     mmpde_gauss_rule(GAUSS_POINTS, z, weights);
@@ -149,6 +154,8 @@ static bool weigh(struct mmpde_cells *cells, const double *x, const double *mark
         if (!(u >= 0 && isfinite(u))) {
             return mmpde_spread_refuse_data(spread, u, cells->centre + markers[j], 0);
         }
+        const double least =
+            height * least_value(markers[j] - x[0], x[cells->n] - markers[j], spread->power);
         cells->markers[j] = (markers[j] - x[j]) / width;
         cells->masses[j] = fmax(u, least) * mmpde_cells_volume(spread, left, width);
         cells->total_mass += cells->masses[j];
