@@ -22,8 +22,9 @@ static void fit_log(struct mmpde_axis *axis, double least, double greatest) {
         low = floor(low);
         high = fmax(ceil(high), low + 1);
     }
-    axis->low = pow(10, fmax(low, -log10(largest)));
-    axis->high = pow(10, fmin(high, log10(largest)));
+    const double limit = log10(largest);
+    axis->low = pow(10, fmin(fmax(low, -limit), limit - 1));
+    axis->high = pow(10, fmax(fmin(high, limit), 1 - limit));
 }
 
 static void fit_linear(struct mmpde_axis *axis, double least, double greatest) {
