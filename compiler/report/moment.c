@@ -9,23 +9,32 @@ static const double great_narrowing = 30, weight_of_change = 0.7, least_progress
 
 static double row_value(const struct mmpde_moment *moment, int row, int column) {
     const struct mmpde_saved_profile *profile = moment->profile;
-    return mmpde_sheet_at(&moment->run->profiles,
-                          profile->first_row + (moment->start + row) % profile->rows, column);
+    row += moment->start;
+    const int turn = row < 0 ? -1 : row >= profile->rows;
+    const double value = mmpde_sheet_at(&moment->run->profiles,
+                                        profile->first_row + row - turn * profile->rows, column);
+    if (turn == 0 || column != MMPDE_PROFILE_X || moment->order != MMPDE_PROFILE_X) {
+        return value;
+    }
+    return value + turn * (mmpde_moment_history(moment, MMPDE_HISTORY_RIGHT) -
+                           mmpde_moment_history(moment, MMPDE_HISTORY_LEFT));
 }
 
 struct mmpde_moment mmpde_moment_of(const struct mmpde_saved *run, int snapshot,
                                     enum mmpde_profile_column order) {
     const struct mmpde_saved_profile *profile = &run->snapshots[snapshot];
-    const int pieces =
-        run->smooth && order != MMPDE_PROFILE_XI && profile->rows < MANY_ROWS ? PIECES : 1;
-    struct mmpde_moment moment = {run, profile, order, (profile->rows - 1) * pieces + 1, 0, pieces};
-    int start = 0;
-    for (int row = 1; run->periodic && order != MMPDE_PROFILE_X && row < profile->rows; row++) {
+    const bool overlaps = run->periodic && order == MMPDE_PROFILE_X;
+    const bool refined = run->smooth && order != MMPDE_PROFILE_XI && profile->rows < MANY_ROWS;
+    struct mmpde_moment moment = {run, profile, order, .rows = profile->rows + 2 * overlaps,
+                                  .pieces = refined ? PIECES : 1};
+    int start = overlaps ? -1 : 0;
+    for (int row = 1; run->periodic && !overlaps && row < profile->rows; row++) {
         if (row_value(&moment, row, order) < row_value(&moment, start, order)) {
             start = row;
         }
     }
     moment.start = start;
+    moment.count = (moment.rows - 1) * moment.pieces + 1;
     return moment;
 }
 
@@ -35,7 +44,7 @@ static double gap_after(const struct mmpde_moment *moment, int row) {
 
 /* The second divided difference about a row, or the nearest inner one, times a length squared. */
 static double bend_at(const struct mmpde_moment *moment, int row, int column, double length) {
-    row = row < 1 ? 1 : row > moment->profile->rows - 2 ? moment->profile->rows - 2 : row;
+    row = row < 1 ? 1 : row > moment->rows - 2 ? moment->rows - 2 : row;
     const double left = gap_after(moment, row - 1) / length,
                  right = gap_after(moment, row) / length;
     const double value = row_value(moment, row, column);
@@ -54,7 +63,7 @@ double mmpde_moment_value(const struct mmpde_moment *moment, int point, int colu
         return from;
     }
     const double straight = from + share * (row_value(moment, row + 1, column) - from);
-    if (column <= MMPDE_PROFILE_DISTANCE || moment->profile->rows < 3) {
+    if (column <= MMPDE_PROFILE_DISTANCE || moment->rows < 3) {
         return straight;
     }
     const double first = bend_at(moment, row, column, gap_after(moment, row));

@@ -6,14 +6,16 @@
 
 enum { MMPDE_MOST_MOMENTS = 8 };
 
-/* Its points in the order of one column. On a ring they are a rotation of the file's. Where the
- * solution is smooth between the file's rows, further points are put between them. */
+/* Its points in the order of one column. On a ring they are a rotation of the file's rows, and in
+ * the order of x they go one row beyond each end. Where the solution is smooth between the rows,
+ * further points are put between them. */
 struct mmpde_moment {
     const struct mmpde_saved *run;
     const struct mmpde_saved_profile *profile;
     enum mmpde_profile_column order;
     int count;
-    int start, pieces; /* the row of point 0, and the points to a row */
+    int rows, start; /* those used, and the first of them among the profile's; it may be -1 */
+    int pieces;      /* the points to a row */
 };
 
 struct mmpde_moment mmpde_moment_of(const struct mmpde_saved *run, int snapshot,

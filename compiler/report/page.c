@@ -10,6 +10,8 @@
 #include <math.h>
 #include <string.h>
 
+static const double least_rate = 5e-4; /* that is worth telling */
+
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -77,7 +79,9 @@ static void put_item(struct table *table, const char *before, double value, int 
 }
 
 static void put_rate(struct table *table, double rate) {
-    put_item(table, "like (<i>T</i> − <i>t</i>)<sup>", fabs(rate) < 5e-4 ? 0 : rate, 3, "</sup>");
+    if (fabs(rate) >= least_rate) {
+        put_item(table, "like (<i>T</i> − <i>t</i>)<sup>", rate, 3, "</sup>");
+    }
 }
 
 static void put_singularity(struct table *table, const json_t *singularity, const json_t *domain) {
@@ -100,7 +104,7 @@ static void put_singularity(struct table *table, const json_t *singularity, cons
         }
         put_item(table, "", unit > 0 ? unit * round(x / unit) + 0.0 : x, 15, "");
     }
-    if (json_object_get(singularity, "width_rate")) {
+    if (fabs(mmpde_saved_member(singularity, "width_rate")) >= least_rate) {
         begin_row(table, "width");
         put_rate(table, mmpde_saved_member(singularity, "width_rate"));
     }
@@ -177,8 +181,9 @@ static void put_result(struct mmpde_bytes *page, const json_t *summary) {
 static void put_heading(struct mmpde_bytes *page, const json_t *summary) {
     const char *status = text_of(summary, "status");
     const bool bad = strcmp(status, "failed") == 0 || strcmp(status, "interrupted") == 0;
-    put_between(page, "<title>", text_of(summary, "problem"), "</title>\n</head>\n<body>\n");
-    put_between(page, "<h1>", text_of(summary, "problem"), "</h1>\n");
+    const char *path = text_of(summary, "problem"), *slash = strrchr(path, '/');
+    put_between(page, "<title>", slash ? slash + 1 : path, "</title>\n</head>\n<body>\n");
+    put_between(page, "<h1>", slash ? slash + 1 : path, "</h1>\n");
     put_between(page, bad ? "<p><b class=\"status bad\">" : "<p><b class=\"status\">", status,
                 "</b> ");
     put_between(page, "", text_of(summary, "message"), "</p>\n");

@@ -35,19 +35,21 @@ static bool has_grown(const struct mmpde_saved *run, const struct mmpde_saved_fi
            great_change * range[0];
 }
 
-/* On a ring the curve goes on to its neighbours beyond the ends, which the axis cuts off. On a
- * logarithmic axis a steep stretch is drawn in pieces, since a straight line is not one there. */
+/* Widens the axis to hold the domain, which cuts off the overlap of a ring. */
+static void show_domain(struct mmpde_axis *axis, const struct mmpde_moment *moment) {
+    const bool set = axis->low < axis->high;
+    axis->low = fmin(set ? axis->low : INFINITY, mmpde_moment_history(moment, MMPDE_HISTORY_LEFT));
+    axis->high =
+        fmax(set ? axis->high : -INFINITY, mmpde_moment_history(moment, MMPDE_HISTORY_RIGHT));
+}
+
+/* On a logarithmic axis a steep stretch is drawn in pieces, as a straight line is not one there. */
 static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *moment, int column) {
-    const double left = mmpde_moment_history(moment, MMPDE_HISTORY_LEFT);
-    const double right = mmpde_moment_history(moment, MMPDE_HISTORY_RIGHT);
     const bool logarithmic = chart->y.scale == MMPDE_SCALE_LOG;
-    const int beyond = moment->run->periodic;
     double x_before = NAN, before = NAN;
-    for (int i = -beyond; i < moment->count + beyond; i++) {
-        const int turn = i < 0 ? -1 : i / moment->count, point = i - turn * moment->count;
-        const double value = mmpde_moment_value(moment, point, column);
-        const double x =
-            mmpde_moment_value(moment, point, MMPDE_PROFILE_X) + (turn ? turn * (right - left) : 0);
+    for (int i = 0; i < moment->count; i++) {
+        const double value = mmpde_moment_value(moment, i, column);
+        const double x = mmpde_moment_value(moment, i, MMPDE_PROFILE_X);
         const bool steep = logarithmic && fabs(value - before) > fmin(fabs(value), fabs(before));
         for (int piece = steep ? PIECES - 1 : 0; piece > 0; piece--) {
             const double back = (double)piece / PIECES;
@@ -58,10 +60,8 @@ static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *mome
         x_before = x;
         before = value;
     }
-    if (beyond || chart->x.tight) {
-        const bool set = chart->x.low < chart->x.high;
-        chart->x.low = set ? fmin(chart->x.low, left) : left;
-        chart->x.high = set ? fmax(chart->x.high, right) : right;
+    if (moment->run->periodic || chart->x.tight) {
+        show_domain(&chart->x, moment);
     }
 }
 
@@ -106,6 +106,9 @@ void mmpde_draw_parts(struct mmpde_album *album, const struct mmpde_saved_field 
         .x = {narrow ? mmpde_distance_label(album) : mmpde_album_symbol(album, run->coordinate),
               .tight = true},
         .y = {mmpde_album_symbol(album, field->name)}};
+    if (!narrow) {
+        show_domain(&chart.x, &last);
+    }
     for (int part = 0; part < 3; part++) {
         mmpde_chart_series(&chart, part < 2 ? MMPDE_STYLE_LINE : MMPDE_STYLE_EDGE, part,
                            titles[part]);
