@@ -71,6 +71,7 @@ class Calls(ProgramTest):
             "sweep heat.mm -p p=2,3 --shard 0/2": "from 1 to N",
             "sweep heat.mm -p p=2,3 --shard 3/2": "from 1 to N",
             "sweep heat.mm -p p=2,3 -j 0": "whole number",
+            "sweep heat.mm -p p=2,3 -o table.csv": "> table.csv",
             "bisect heat.mm -p A=4": "needs a range",
             "bisect heat.mm -p A=4:4": "two different numbers",
             "bisect heat.mm -p A=4:5 -p p=2:3": "one parameter",

@@ -156,6 +156,13 @@ static enum mmpde_exit complete(struct mmpde_sweep *sweep, int jobs) {
 static enum mmpde_exit sweep_cases(struct mmpde_sweep *sweep, int jobs, int tasks) {
     struct mmpde_request *request = sweep->request;
     sweep->path = mmpde_output_path(request, ".sweep");
+    const char *ending = strrchr(sweep->path, '.');
+    if (ending && strcmp(ending, ".csv") == 0) {
+        return mmpde_wrong_call(request,
+                                "-o names the sweep's folder; the table goes to standard output, "
+                                "so end the command with: > %s",
+                                sweep->path);
+    }
     sweep->rows = mmpde_request_take(request, sweep->case_count, sizeof *sweep->rows);
     if (!mmpde_journal_open(sweep) || !mmpde_journal_read(sweep)) {
         return fail_folder(sweep);
