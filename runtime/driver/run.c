@@ -285,6 +285,10 @@ static void follow_answer(struct mmpde_run *run) {
                answer->steps == 0 ||
                (is_low_order(run) && !guessed && answer->status != MMPDE_STATUS_SINGULAR)) {
         run->over = true;
+    } else if (answer->last.solution.plane && run->task.settings.mesh_file[0]) {
+        mmpde_warn(&run->notes, "The singular time has no error bar, since a mesh from a file "
+                                "cannot be coarsened; compare with a run on a finer one.");
+        run->over = true;
     } else if (is_mesh_fixed(run)) {
         const bool few = line && line->cells < 2 * FEWEST_CELLS;
         try_check(run, few ? MMPDE_TRIAL_FINER : MMPDE_TRIAL_COARSER);

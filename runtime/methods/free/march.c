@@ -254,7 +254,7 @@ static bool forward_step(struct mmpde_march *march, double length, struct mmpde_
  * A step that Newton's method cannot make is halved. */
 static bool backward_step(struct mmpde_march *march, double *length, struct mmpde_notes *notes) {
     const double last = march->length;
-    for (int halving = 0; halving < MOST_HALVINGS; halving++, *length /= 2) {
+    for (int halving = 0; halving < MOST_HALVINGS; halving++) {
         const double w = last > 0 && *length < 2.5 * last ? *length / last : 0;
         for (int i = 0; i < march->scheme->size; i++) {
             march->trial[i] = march->y[i];
@@ -265,6 +265,7 @@ static bool backward_step(struct mmpde_march *march, double *length, struct mmpd
                              march->trial, march->trial_rates)) {
             return true;
         }
+        *length /= 2;
     }
     return stall(march, notes);
 }

@@ -265,6 +265,9 @@ static bool end_moves(struct mmpde_spread *spread, enum mmpde_side side) {
 
 static bool survey_line(struct mmpde_spread *spread) {
     const struct mmpde_model *model = spread->task->model;
+    if (spread->task->settings.mesh_file[0]) {
+        return refuse(spread, "reads a mesh from a file only in the plane.");
+    }
     spread->ends[MMPDE_LEFT] = value_of(&spread->domain, MMPDE_LEFT);
     spread->ends[MMPDE_RIGHT] = value_of(&spread->domain, MMPDE_RIGHT);
     if (!(spread->ends[MMPDE_LEFT] < spread->ends[MMPDE_RIGHT] &&
