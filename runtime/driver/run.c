@@ -131,14 +131,14 @@ static double difference_between(struct mmpde_pass *a, const struct mmpde_pass *
 }
 
 /* The answer's error, as a multiple of its difference from the other pass. */
-static double share_of(const struct mmpde_run *run, const struct mmpde_pass *other) {
+static double share_of(const struct mmpde_run *run, const struct mmpde_pass *other, bool surprise) {
     const bool singular = run->answer->status == MMPDE_STATUS_SINGULAR;
     if (run->trial_kind == MMPDE_TRIAL_FINER) {
         return is_low_order(run) ? 3 : 2;
     }
-    if (is_refined(run)) { /* a front may lower the order from 2 */
+    if (is_refined(run)) { /* a front lowers the order from 2; to 1, if the last bound broke */
         const double ratio = fmax(cells_across(run->answer) / cells_across(other), 1.1);
-        return (singular ? 2 : 1) / (pow(ratio, 1.5) - 1);
+        return (singular ? 2 : 1) / (pow(ratio, surprise ? 1 : 1.5) - 1);
     }
     if (is_mesh_fixed(run)) {
         return is_low_order(run) ? 1.5 : singular ? 1 : 0.2;
@@ -156,7 +156,9 @@ static double allowed_error(const struct mmpde_run *run) {
 }
 
 static void weigh(struct mmpde_run *run, const struct mmpde_pass *other) {
-    const double bound = share_of(run, other) * difference_between(run->answer, other);
+    const double difference = difference_between(run->answer, other);
+    const bool surprise = difference > run->error * allowed_error(run);
+    const double bound = share_of(run, other, surprise) * difference;
     const double error = bound / allowed_error(run);
     run->error = run->trial_kind == MMPDE_TRIAL_FINER && isinf(error) ? run->error : error;
 }

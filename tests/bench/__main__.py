@@ -94,14 +94,16 @@ def scale(cells: int, fields: int, folder: Path) -> Line:
 
 
 def forward_euler(cells: int, share: float, folder: Path) -> Line:
-    """At a step just inside its limit. A run of a share of the time is scaled to the whole."""
+    """At a step just inside its limit. With a share below 1, the cost of that share of the time
+    is taken as the difference of two short runs, and scaled to the whole."""
     dt = EULER_LIMIT / cells
-    line = solve("disc.mm", ["-s", f"cells={cells}", "-s", f"dt={dt}", "-p", f"span={0.1 * share}",
-                             "-s", "snapshots=2"], folder)
+    words = ["-s", f"cells={cells}", "-s", f"dt={dt}", "-s", "snapshots=2"]
+    line = solve("disc.mm", [*words, "-p", f"span={0.1 * share}"], folder)
     line.remark = f"dt = {dt:.2g}"
     if share < 1:
-        line.cost.cpu /= share
-        return Line(line.cost, steps=0.1 / dt, remark=f"{line.remark}; scaled from {line.steps} steps")
+        longer = solve("disc.mm", [*words, "-p", f"span={0.2 * share}"], folder)
+        longer.cost.cpu = (longer.cost.cpu - line.cost.cpu) / share
+        return Line(longer.cost, steps=0.1 / dt, remark=f"{line.remark}; extrapolated")
     return line
 
 
