@@ -3,7 +3,7 @@ import csv
 import math
 import statistics
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -69,3 +69,24 @@ def slope(x: Iterable[float], y: Iterable[float]) -> float:
 def power(x: Iterable[float], y: Iterable[float]) -> float:
     """The exponent of the best power law y = c x^p."""
     return slope(map(math.log, x), map(math.log, y))
+
+
+def last_profile(result: Run) -> Columns:
+    snapshots = result.profiles["snapshot"]
+    first = snapshots.index(snapshots[-1])
+    return {name: column[first:] for name, column in result.profiles.items()}
+
+
+def distance_from_cosine(result: Run, monitor: Callable[[float], float]) -> float:
+    """The largest gap between M(u)/max M and cos(pi (xi - 1/2))^2, in the last profile."""
+    profile = last_profile(result)
+    top = monitor(max(profile["u"]))
+    return max(abs(monitor(abs(u)) / top - math.sin(math.pi * xi)**2)
+               for xi, u in zip(profile["xi"], profile["u"]))
+
+
+def late(result: Run, *names: str, share: float = 0.3) -> list[list[float]]:
+    """Columns of the history, over that last share of the run's Sundman time."""
+    s = result.history["s"]
+    first = next(i for i, value in enumerate(s) if value >= s[-1] * (1 - share))
+    return [result.history[name][first:] for name in names]

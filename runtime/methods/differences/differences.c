@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEWEST_AUTO_CELLS = 60, MOST_AUTO_CELLS = 2000, FEWEST_STEPS = 20, FORMAT = 1 };
+enum { FEWEST_AUTO_CELLS = 100, MOST_AUTO_CELLS = 2000, FEWEST_STEPS = 20, FORMAT = 1 };
 static const double FIRST_STEP = 1e-6;  /* in time scales */
 static const double SCALE_CHANGE = 1.1; /* of the time scale in one step */
 static const double SIZE_MEMORY = 0.9;  /* carries a field's size through a moment at zero */
