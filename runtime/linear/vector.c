@@ -8,7 +8,7 @@
 #include "core/simd.h"
 
 struct content {
-    const int *length;
+    const struct mmpde_vector_space *space;
     int capacity;
     double *data; /* padded to whole groups of lanes, which are worked on and never read */
 };
@@ -20,7 +20,7 @@ double *mmpde_vector_data(N_Vector vector) {
 }
 
 static int length_of(N_Vector vector) {
-    return *((struct content *)vector->content)->length;
+    return ((struct content *)vector->content)->space->length;
 }
 
 MMPDE_VECTORISED double mmpde_weighted_norm(const double *x, const double *w, int n) {
@@ -38,7 +38,8 @@ MMPDE_VECTORISED double mmpde_weighted_norm(const double *x, const double *w, in
 }
 
 static sunrealtype norm(N_Vector x, N_Vector w) {
-    return mmpde_weighted_norm(mmpde_vector_data(x), mmpde_vector_data(w), length_of(x));
+    const struct mmpde_vector_space *space = ((struct content *)x->content)->space;
+    return space->norm(space->context, mmpde_vector_data(x), mmpde_vector_data(w));
 }
 
 MMPDE_VECTORISED static void linear_sum(sunrealtype a, N_Vector x, sunrealtype b, N_Vector y,
@@ -157,7 +158,7 @@ static void destroy(N_Vector vector) {
 
 static N_Vector clone(N_Vector original) {
     const struct content *content = original->content;
-    return mmpde_vector_create(content->length, content->capacity, original->sunctx);
+    return mmpde_vector_create(content->space, content->capacity, original->sunctx);
 }
 
 static void set_operations(N_Vector_Ops ops) {
@@ -178,7 +179,8 @@ static void set_operations(N_Vector_Ops ops) {
     ops->nvscalevectorarray = scales;
 }
 
-N_Vector mmpde_vector_create(const int *length, int capacity, SUNContext context) {
+N_Vector mmpde_vector_create(const struct mmpde_vector_space *space, int capacity,
+                             SUNContext context) {
     N_Vector vector = N_VNewEmpty(context);
     if (!vector) {
         return NULL;
@@ -188,7 +190,7 @@ N_Vector mmpde_vector_create(const int *length, int capacity, SUNContext context
     vector->content = content;
     const size_t bytes = ((size_t)capacity * sizeof(double) / ALIGNMENT + 1) * ALIGNMENT;
     if (content) {
-        *content = (struct content){length, capacity, aligned_alloc(ALIGNMENT, bytes)};
+        *content = (struct content){space, capacity, aligned_alloc(ALIGNMENT, bytes)};
     }
     if (!content || !content->data) {
         destroy(vector);

@@ -81,9 +81,17 @@ static enum mmpde_step_outcome iterate(struct mmpde_corrector *corrector,
             return MMPDE_STEP_SINGULAR;
         }
         SUNLinSolSolve(corrector->linear, NULL, equation->residual, equation->residual, 0);
-        const double size = mmpde_weighted_norm(residual, equation->weights, dae->size);
-        if (knob("TRACE", 0) > 3) { int w=0; for (int i=0;i<dae->size;i++) if (fabs(residual[i]*equation->weights[i])>fabs(residual[w]*equation->weights[w])) w=i; fprintf(stderr, "      it %d cj=%g ref=%d size=%.3g at %d of %d\n", iteration, corrector->cj, refactor, size, w, dae->size); }
-if (isinf(size)) {
+        const double size = mmpde_dae_norm(dae, residual, equation->weights);
+        if (knob("TRACE", 0) > 3) {
+            int w = 0;
+            for (int i = 0; i < dae->size; i++)
+                if (fabs(residual[i] * equation->weights[i]) >
+                    fabs(residual[w] * equation->weights[w]))
+                    w = i;
+            fprintf(stderr, "      it %d cj=%g ref=%d size=%.3g at %d of %d\n", iteration,
+                    corrector->cj, refactor, size, w, dae->size);
+        }
+        if (isinf(size)) {
             return MMPDE_STEP_DIVERGED;
         }
         correct(equation, corrector->cj, dae->size);
@@ -96,7 +104,7 @@ if (isinf(size)) {
                        ? 1
                        : corrector->rate * (1 + corrector->age) + fabs(1 - ratio) / (1 + ratio);
             if (size == 0 || (refactor && size < ERROR_LEFT)) {
- corrector->rate = fmin(corrector->rate, SLOW_RATE);
+                corrector->rate = fmin(corrector->rate, SLOW_RATE);
                 return MMPDE_STEP_TAKEN;
             }
         } else {

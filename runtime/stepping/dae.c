@@ -18,6 +18,10 @@ struct settling {
     double *y, *yp, *correction, *next, *weights;
 };
 
+double mmpde_dae_norm(const struct mmpde_dae *dae, const double *e, const double *w) {
+    return dae->norm ? dae->norm(dae->context, e, w) : mmpde_weighted_norm(e, w, dae->size);
+}
+
 /* The residual at shift - damping * correction. */
 static bool try_point(const struct settling *at, double damping, double *residual) {
     for (int i = 0; i < at->dae->size; i++) {
@@ -30,7 +34,7 @@ static bool try_point(const struct settling *at, double damping, double *residua
 
 static double solve_and_measure(const struct settling *at, double *residual) {
     at->dae->solve(at->dae->context, residual);
-    return mmpde_weighted_norm(residual, at->weights, at->dae->size);
+    return mmpde_dae_norm(at->dae, residual, at->weights);
 }
 
 /* Moves along the correction, and returns the size of the next one; infinite if no move helps. */

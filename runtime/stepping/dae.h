@@ -17,12 +17,18 @@ struct mmpde_dae {
      * are measured in the maximum norm. */
     void (*weights)(void *context, const double *y, double *w);
 
+    /* Optional: the size of an error e under those weights, where it is not their plain norm. */
+    double (*norm)(void *context, const double *e, const double *w);
+
     /* The rest is for a system whose fast modes are undamped waves, and is otherwise zero. The two
      * operations are `factor`, straight after it, and `solve`, for a complex cj. */
     bool (*factor_pair)(void *context, double real, double imaginary);
     void (*solve_pair)(void *context, double *real, double *imaginary);
     double tol; /* the relative error that the weights stand for */
 };
+
+/* Infinite where an entry is not a number. */
+double mmpde_dae_norm(const struct mmpde_dae *dae, const double *e, const double *w);
 
 /* Solves F(s, y, yp0 + (y - y0)/delta) = 0 by damped Newton, from y0 and yp0 given in y and yp.
  * With yp0 = 0 this is a backward Euler step, and a tiny delta makes data consistent. With a good

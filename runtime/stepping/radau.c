@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "core/simd.h"
-#include "linear/vector.h"
+
 #include "methods/collocation/knob.h"
 
 enum { MAX_ITERATIONS = 9, MAX_FAILURES = 40 };
@@ -139,7 +139,7 @@ static double correct(struct mmpde_radau *radau) {
     transform(VECTORS, corrections, dae->size);
     double size = 0;
     for (int i = 0; i < MMPDE_STAGES; i++) {
-        size = fmax(size, mmpde_weighted_norm(corrections[i], radau->weights, dae->size));
+        size = fmax(size, mmpde_dae_norm(dae, corrections[i], radau->weights));
         for (int k = 0; k < dae->size; k++) {
             radau->rises[i][k] -= corrections[i][k];
         }
@@ -188,8 +188,7 @@ static double estimate_error(struct mmpde_radau *radau, double step) {
         return INFINITY;
     }
     dae->solve(dae->context, error);
-    return mmpde_weighted_norm(error, radau->weights, dae->size) * cbrt(dae->tol) /
-           knob("RTOL", 0.3);
+    return mmpde_dae_norm(dae, error, radau->weights) * cbrt(dae->tol) / knob("RTOL", 0.3);
 }
 
 static void accept(struct mmpde_radau *radau, double step, double end, double growth) {

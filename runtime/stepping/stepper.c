@@ -20,6 +20,7 @@ struct mmpde_stepper {
     bool by_radau;
     SUNContext context;
     void *ida;
+    struct mmpde_vector_space space;
     N_Vector y, yp;
     int capacity;
     int held; /* steps for which the step may not grow */
@@ -37,6 +38,12 @@ static int weights(N_Vector y, N_Vector w, void *data) {
     const struct mmpde_dae *dae = data;
     dae->weights(dae->context, mmpde_vector_data(y), mmpde_vector_data(w));
     return 0;
+}
+
+/* IDA gives up where the norm of y itself passes 1/epsilon; but a position may well be known less
+ * closely than its changes. */
+static double norm(const void *dae, const double *x, const double *w) {
+    return fmin(mmpde_dae_norm(dae, x, w), 0.1 / DBL_EPSILON);
 }
 
 /* IDA's own messages are turned off: outcomes are explained to users by the methods. */
@@ -90,8 +97,8 @@ void mmpde_stepper_release(struct mmpde_stepper *stepper) {
 static bool create_ida(struct mmpde_stepper *stepper, int capacity) {
     struct mmpde_corrector *corrector = &stepper->corrector;
     release_ida(stepper);
-    stepper->y = mmpde_vector_create(&corrector->dae.size, capacity, stepper->context);
-    stepper->yp = mmpde_vector_create(&corrector->dae.size, capacity, stepper->context);
+    stepper->y = mmpde_vector_create(&stepper->space, capacity, stepper->context);
+    stepper->yp = mmpde_vector_create(&stepper->space, capacity, stepper->context);
     void *ida = stepper->ida = IDACreate(stepper->context);
     if (!stepper->y || !stepper->yp || !ida) {
         return false;
@@ -118,6 +125,7 @@ bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *
         return mmpde_radau_start(&stepper->radau, dae, y, yp, first_step);
     }
     stepper->corrector.dae = *dae;
+    stepper->space = (struct mmpde_vector_space){dae->size, norm, &stepper->corrector.dae};
     stepper->corrector.factored_cj = 0;
     stepper->corrector.rate = 1;
     stepper->s = 0;
@@ -185,6 +193,14 @@ void mmpde_stepper_state(struct mmpde_stepper *stepper, double s, double *y, dou
     IDAGetDky(stepper->ida, s, 0, stepper->y);
     IDAGetDky(stepper->ida, s, 1, stepper->yp);
     copy_out(stepper, y, yp);
+}
+
+int mmpde_stepper_order(const struct mmpde_stepper *stepper) {
+    int order = 5;
+    if (!stepper->by_radau) {
+        IDAGetLastOrder(stepper->ida, &order);
+    }
+    return order;
 }
 
 long mmpde_stepper_residuals(const struct mmpde_stepper *stepper) {

@@ -31,6 +31,9 @@ void mmpde_stepper_state(struct mmpde_stepper *stepper, double s, double *y, dou
 /* After a start, for fast waves that nothing damps: only order 2 is stable for them at any step. */
 void mmpde_stepper_keep_to_order_two(struct mmpde_stepper *stepper);
 
+/* The order of the last step. */
+int mmpde_stepper_order(const struct mmpde_stepper *stepper);
+
 /* Totals over all starts. */
 long mmpde_stepper_residuals(const struct mmpde_stepper *stepper);
 long mmpde_stepper_jacobians(const struct mmpde_stepper *stepper);

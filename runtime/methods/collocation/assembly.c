@@ -134,7 +134,7 @@ struct mmpde_assembly *mmpde_assembly_create(struct mmpde_system *system) {
     assembly->targets = mmpde_pool_take(pool, assembly->size, sizeof(int));
     assembly->scales = mmpde_pool_doubles(pool, assembly->size);
     assembly->b = mmpde_pool_doubles(pool, 2 * assembly->size);
-    assembly->pairs = system->scheme->wavy ? mmpde_pairs_create(&assembly->shape, pool) : NULL;
+    assembly->pairs = system->scheme->by_radau ? mmpde_pairs_create(&assembly->shape, pool) : NULL;
     assembly->gradients = mmpde_pool_doubles(pool, outputs * assembly->chain.length);
     assembly->row_factors = mmpde_pool_doubles(pool, outputs);
     if (pool->failed) {

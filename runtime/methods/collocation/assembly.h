@@ -26,7 +26,7 @@ enum {
 struct mmpde_assembly {
     struct mmpde_block_shape shape;
     struct mmpde_blocks *blocks;
-    struct mmpde_pairs *pairs; /* where the scheme is wavy */
+    struct mmpde_pairs *pairs; /* for Radau steps */
     double cj, pair_cj[2];     /* of the factors in hand */
     struct mmpde_chain chain;
     int nodal, bubbles;              /* the fields' unknowns at a node and in an interior */

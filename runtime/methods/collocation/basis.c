@@ -78,11 +78,49 @@ static void add_bubble(struct mmpde_basis *basis, int shape) {
     }
 }
 
+/* Sets column `shape` of a matrix to the coefficients of a series. */
+static void set_column(const struct mmpde_basis *basis, const double *series, int shape,
+                       double matrix[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS]) {
+    const int m = basis->nodal;
+    double c[MMPDE_MAX_TERMS] = {0};
+    for (int b = 0; b < 2 * m; b++) {
+        double p[MMPDE_MAX_TERMS];
+        mmpde_legendre(basis->terms, b % m, b < m ? -1 : 1, p);
+        for (int n = 0; n < basis->terms; n++) {
+            c[b] += (1 << b % m) * p[n] * series[n];
+        }
+    }
+    c[m] -= c[0];
+    mmpde_basis_fit_bubbles(basis, series, c);
+    for (int b = 0; b < basis->terms; b++) {
+        matrix[b][shape] = c[b];
+    }
+}
+
+static void add_motion(struct mmpde_basis *basis, int shape) {
+    double slope[MMPDE_MAX_TERMS] = {0};
+    double moment[MMPDE_MAX_TERMS] = {0};
+    double sums[2] = {0, 0};
+    for (int n = basis->terms - 2; n >= 0; n--) {
+        /* theta = (1 + z)/2, and z P_n = ((n + 1) P_n+1 + n P_n-1)/(2n + 1). */
+        sums[n % 2] += basis->series[n + 1][shape];
+        slope[n] = 2 * (2 * n + 1) * sums[n % 2];
+        moment[n] += slope[n] / 2;
+        moment[n + 1] += (n + 1) * sums[n % 2];
+        moment[n > 0 ? n - 1 : 0] += n * sums[n % 2];
+    }
+    set_column(basis, slope, shape, basis->shift);
+    set_column(basis, moment, shape, basis->stretch);
+}
+
 void mmpde_basis_init(struct mmpde_basis *basis, int points, int nodal) {
     *basis = (struct mmpde_basis){.nodal = nodal, .terms = points + nodal};
     add_nodal_shapes(basis);
     for (int shape = 2 * nodal; shape < basis->terms; shape++) {
         add_bubble(basis, shape);
+    }
+    for (int shape = 0; shape < basis->terms; shape++) {
+        add_motion(basis, shape);
     }
 }
 

@@ -22,7 +22,9 @@ enum {
 struct mmpde_basis {
     int nodal, terms;                                /* m and k + m; terms is 0 if unused */
     double series[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS]; /* [Legendre degree][shape] */
-    double reach[MMPDE_MAX_ORDER];                   /* the height of each nodal shape */
+    /* The coefficients of du/dtheta and of theta du/dtheta, from those of u. */
+    double shift[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS], stretch[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS];
+    double reach[MMPDE_MAX_ORDER]; /* the height of each nodal shape */
 };
 
 /* The shapes' derivatives in theta at some points. */

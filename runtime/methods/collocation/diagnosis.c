@@ -43,6 +43,24 @@ static enum mmpde_fault fault_now(const struct mmpde_collocation *run) {
     return run->course.s + run->s == 0 ? MMPDE_FAULT_INPUT : MMPDE_FAULT_SOLVER;
 }
 
+static void lower(double *kept, double value) {
+    if (value != 0 && (*kept == 0 || fabs(value) < 0.5 * fabs(*kept))) {
+        *kept = value;
+    }
+}
+
+/* The edge of a degenerate field's support is rounded off, by changes of the order of tol. */
+static void regularise(struct mmpde_collocation *run, const struct mmpde_inspection *inspection,
+                       int field) {
+    struct mmpde_level *level = &run->levels.unknowns[field];
+    const double tol = run->scheme.space_tol;
+    lower(&level->lift, knob("LIFT", 1) * tol * level->now);
+    if (run->task->model->fields[field].order == 2) {
+        const double diffusion = mmpde_inspection_diffusion(inspection, field, level->now);
+        lower(&level->viscosity, knob("VISC", 1) * tol * diffusion);
+    }
+}
+
 static bool check_posedness(struct mmpde_collocation *run,
                             const struct mmpde_inspection *inspection) {
     const struct mmpde_model *model = run->task->model;
@@ -56,13 +74,9 @@ static bool check_posedness(struct mmpde_collocation *run,
                               model->equations.origins[f].line,
                               near(run, inspection->site.x[point]).text);
         }
-        
-        const double viscosity = knob("VISC", 1) * run->scheme.space_tol *
-                                 mmpde_inspection_diffusion(inspection, f);
-        double *kept = &run->levels.unknowns[f].viscosity;
-        if (run->scheme.degenerate[f] && viscosity != 0 &&
-            (*kept == 0 || fabs(viscosity) < 0.5 * fabs(*kept))) {
-            *kept = viscosity;
+
+        if (run->scheme.degenerate[f]) {
+            regularise(run, inspection, f);
         }
     }
     return true;

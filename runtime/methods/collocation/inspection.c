@@ -109,14 +109,20 @@ double mmpde_inspection_growth(const struct mmpde_inspection *inspection, int fi
 }
 
 double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field) {
-    return typical(inspection, own(inspection, field, 2, 0)) / typical(inspection, own(inspection, field, 0, 1));
+    return typical(inspection, own(inspection, field, 2, 0)) /
+           typical(inspection, own(inspection, field, 0, 1));
 }
 
-double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field) {
-    const double *values = own(inspection, field, inspection->system->scheme->model->fields[field].order, 0);
+double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field,
+                                  double level) {
+    const double *u = inspection->site.jets[field].values[0];
+    const double *values =
+        own(inspection, field, inspection->system->scheme->model->fields[field].order, 0);
     double most = 0;
     for (int i = 0; values && i < inspection->site.count; i++) {
-        most = isfinite(values[i]) && fabs(values[i]) > fabs(most) ? values[i] : most;
+        most = isfinite(values[i]) && fabs(u[i]) > 1e-3 * level && fabs(values[i]) > fabs(most)
+                   ? values[i]
+                   : most;
     }
     return most;
 }

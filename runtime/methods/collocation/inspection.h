@@ -25,8 +25,10 @@ double mmpde_inspection_time_scale(const struct mmpde_inspection *inspection,
 double mmpde_inspection_growth(const struct mmpde_inspection *inspection, int field, double level);
 /* A typical D in u_t = D u_xx + ... */
 double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field);
-/* The largest coefficient of a field's own highest derivative, with its sign in the residual. */
-double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field);
+/* The largest coefficient of a field's own highest derivative, with its sign in the residual, where
+ * the field is not far below that level. */
+double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field,
+                                  double level);
 /* A point at which ever shorter waves in a field grow ever faster, or -1. */
 int mmpde_inspection_ill_posed(const struct mmpde_inspection *inspection, int field);
 /* The speed at which a field that obeys a first-order equation of its own enters the domain at an

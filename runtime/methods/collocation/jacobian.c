@@ -171,14 +171,17 @@ static void mesh_rows(const struct columns *at, double *row) {
 
     row += at->pitch; /* (1 - sigma d^2) P = M, over P */
     const double *smoothed = mover->smoothed;
-    const double base = system->steering.raw[j] + system->steering.offset;
+    const double base = hypot(system->steering.raw[j], system->steering.offsets[j]);
     const double power = system->steering.power;
     row[left + MMPDE_NODE_MONITOR_AFTER] = 1 + 2 * mover->sigma;
     row[left + MMPDE_NODE_MONITOR_BEFORE] =
         -mover->sigma * smoothed[mmpde_spline_cell_beside(spline, j, -1)] / smoothed[j];
     row[right + MMPDE_NODE_MONITOR_AFTER] =
         -mover->sigma * smoothed[mmpde_spline_cell_beside(spline, j + 1, 1)] / smoothed[j];
-    add_monitor(at, -(power == 1 ? 1 : power * mover->monitor[j] / base) / smoothed[j], row);
+    add_monitor(at,
+                -(power == 1 ? 1 : power * mover->monitor[j] / base) *
+                    (system->steering.raw[j] / base) / smoothed[j],
+                row);
 }
 
 static double *condition_rows(const struct columns *at, int side, double *row) {

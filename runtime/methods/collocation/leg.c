@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "linear/vector.h"
 #include "methods/collocation/diagnosis.h"
 #include "methods/collocation/knob.h"
 #include "methods/collocation/steering.h"
@@ -27,6 +26,7 @@ void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system 
     system->clock.origin = run->course.t;
     system->clock.latest = run->halt < run->task->end ? nextafter(run->halt, -INFINITY) : run->halt;
     for (int f = 0; f < run->scheme.fields; f++) {
+        system->lifts[f] = run->levels.unknowns[f].lift;
         system->viscosity[f] = run->levels.unknowns[f].viscosity;
     }
 }
@@ -48,7 +48,21 @@ static struct mmpde_demand demand_of(const struct mmpde_system *system, double *
                                  system->y + system->spline.widths, shares};
 }
 
-double mmpde_collocation_demand(const struct mmpde_system *system, double *shares) {
+static void keep_under_ceiling(const struct mmpde_collocation *run, double *shares) {
+    const struct mmpde_ceiling *ceiling = &run->ceiling;
+    const struct mmpde_spline *spline = &run->system->spline;
+    for (int i = 0; i < ceiling->count; i++) {
+        const double widest = (ceiling->right[i] - ceiling->left[i]) / 2;
+        for (int j = 0; j < spline->cells; j++) {
+            if (spline->x[j] < ceiling->right[i] && spline->x[j + 1] > ceiling->left[i]) {
+                shares[j] = fmax(shares[j], fmin(run->system->y[spline->widths + j] / widest, 4));
+            }
+        }
+    }
+}
+
+double mmpde_collocation_demand(const struct mmpde_collocation *run, double *shares) {
+    const struct mmpde_system *system = run->system;
     const struct mmpde_spline *spline = &system->spline;
     const double exponent = 1.0 / (system->scheme->terms - 1);
     const double *errors = system->errors;
@@ -60,6 +74,7 @@ double mmpde_collocation_demand(const struct mmpde_system *system, double *share
         shares[j] =
             fmax(knob("COARSEN", 0.5), fmin(pow(error / knob("TARGET", 0.05), exponent), 4));
     }
+    keep_under_ceiling(run, shares);
     const struct mmpde_demand demand = demand_of(system, shares);
     return mmpde_demand_grade(&demand, knob("GRADE", 2.5));
 }
@@ -168,7 +183,7 @@ static double probe(struct mmpde_system *system, double step) {
         system->yp[i] -= change[i] / step;
     }
     dae.weights(system, system->y, trial);
-    return mmpde_weighted_norm(change, trial, dae.size) * system->step_tol;
+    return mmpde_dae_norm(&dae, change, trial) * system->step_tol;
 }
 
 static bool steer(struct mmpde_collocation *run, struct mmpde_system *system) {
@@ -202,13 +217,16 @@ static bool start_from_rest(struct mmpde_collocation *run) {
     run->last_step = step * system->clock.g;
     run->course.step = system->clock.pace * system->clock.g * run->scheme.step_size;
     mmpde_steering_balance(run, false);
-    return start_stepper(run, run->scheme.wavy ? run->course.step / system->clock.g : step);
+    return start_stepper(run, run->scheme.by_radau ? run->course.step / system->clock.g : step);
 }
 
 bool mmpde_collocation_begin(struct mmpde_collocation *run) {
-    if (!steer(run, copy_of(run->system, run->scheme.ends_move)) || !start_from_rest(run)) { return false; }
- mmpde_system_evaluate(run->system, 0, run->system->y, run->system->yp);
- return run->system->moving || !mmpde_steering_wants_motion(run) || (steer(run, copy_of(run->system, true)) && start_from_rest(run));
+    if (!steer(run, copy_of(run->system, run->scheme.ends_move)) || !start_from_rest(run)) {
+        return false;
+    }
+    mmpde_system_evaluate(run->system, 0, run->system->y, run->system->yp);
+    return run->system->moving || !mmpde_steering_wants_motion(run) ||
+           (steer(run, copy_of(run->system, true)) && start_from_rest(run));
 }
 
 /* Lets a new mesh's stiff components come to rest, or the stepper would follow them there. The
@@ -239,8 +257,12 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
         return false;
     }
     const bool moving = may_move && mmpde_steering_wants_motion(run);
- mmpde_collocation_close_leg(run);
- if (!steer(run, shares ? remeshed(run, shares, cells, moving) : copy_of(run->system, moving))) {
+    run->scheme.by_radau ^= run->changes_stepper;
+    run->changes_stepper = false;
+    /* With no step in between, a second calming would move the solution on in no time. */
+    run->last_step *= run->steps == 0 ? 1e-3 : 1;
+    mmpde_collocation_close_leg(run);
+    if (!steer(run, shares ? remeshed(run, shares, cells, moving) : copy_of(run->system, moving))) {
         return false;
     }
     struct mmpde_system *system = run->system;
@@ -251,7 +273,7 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
         mmpde_steering_balance(run, true);
         if (calm(run) && isfinite(probe(system, first))) {
             mmpde_steering_balance(run, false);
-            return start_stepper(run, run->scheme.wavy ? run->last_step / system->clock.g : first);
+            return start_stepper(run, run->scheme.by_radau ? step : first);
         }
     }
     memset(system->yp, 0, (size_t)dae.size * sizeof(double));

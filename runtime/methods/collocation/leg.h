@@ -6,16 +6,27 @@
 
 #include "mesh/survey.h"
 #include "methods/collocation/sizes.h"
+#include "methods/collocation/trial.h"
 #include "stepping/stepper.h"
 
 /* What passes from one leg to the next. All are doubles, and are saved as such. */
 struct mmpde_course {
-    double t, t_low;                 /* where the leg began, as an unrounded sum */
-    double s;                        /* and the Sundman time there */
-    double time_scale;               /* of the problem at its start */
-    double time_left;                /* as last forecast */
-    double step;                     /* a typical recent one, in t */
-    double least_monitor;            /* the least that the derived monitor's maximum has been */
+    double t, t_low;      /* where the leg began, as an unrounded sum */
+    double s;             /* and the Sundman time there */
+    double time_scale;    /* of the problem at its start */
+    double time_left;     /* as last forecast */
+    double step;          /* a typical recent one, in t */
+    double least_monitor; /* the least that the derived monitor's maximum has been */
+};
+
+enum { MMPDE_CEILING_PARTS = 256 };
+
+/* Stretches in which a source or a coefficient keeps the cells narrow, whether it acts yet or not.
+ */
+struct mmpde_ceiling {
+    int count;
+    double left[MMPDE_CEILING_PARTS],
+        right[MMPDE_CEILING_PARTS]; /* cells are half as wide, at most */
 };
 
 struct mmpde_collocation {
@@ -28,11 +39,14 @@ struct mmpde_collocation {
     struct mmpde_course course;
     struct mmpde_system *system;
     struct mmpde_stepper *stepper;
+    struct mmpde_trial trial;
+    bool changes_stepper; /* with the next leg */
+    struct mmpde_ceiling ceiling;
 
     double s, last_s, last_time; /* in this leg: now, and where the last step began */
     int steps;                   /* in this leg */
-    double last_step; /* in t */
- double first_g; /* at its beginning */
+    double last_step;            /* in t */
+    double first_g;              /* at its beginning */
     double worst, allowed;       /* the largest spatial error, and what it may come to */
     double halt;                 /* the next switch in the data, or the end time */
     bool halted;
@@ -58,7 +72,7 @@ bool mmpde_collocation_begin(struct mmpde_collocation *run);
 bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool may_move);
 /* Turns the system's errors into the shares that would meet the tolerance, and returns their sum.
  */
-double mmpde_collocation_demand(const struct mmpde_system *system, double *shares);
+double mmpde_collocation_demand(const struct mmpde_collocation *run, double *shares);
 /* The cells for that sum of shares, or 0 with the reason in the notes. */
 int mmpde_collocation_cells(const struct mmpde_collocation *run, double total);
 /* Moves the leg's beginning to the present, in the course. */

@@ -19,7 +19,8 @@ static double part_gain(const struct mmpde_steering *steering, int part) {
 }
 
 static const double *part_values(const struct mmpde_system *system, int part) {
-    return system->steering.by_kernel ? system->monitor.values[0] : system->gauss.jets[part].values[1];
+    return system->steering.by_kernel ? system->monitor.values[0]
+                                      : system->gauss.jets[part].values[1];
 }
 
 MMPDE_VECTORISED void mmpde_monitor_sample(struct mmpde_system *system) {
@@ -71,12 +72,14 @@ struct mmpde_peak mmpde_monitor_peak(struct mmpde_system *system) {
             const double ratio = part_gain(steering, part) * part_values(system, part)[i] / top;
             square += ratio * ratio;
         }
-        const double length = system->scheme->weights[i / spline->cells] * spline->y[spline->widths + i % spline->cells];
+        const double length = system->scheme->weights[i / spline->cells] *
+                              spline->y[spline->widths + i % spline->cells];
         fourth += square * square * length;
         eighth += (square * square) * (square * square) * length;
     }
-    return top > 0 ? (struct mmpde_peak){top * sqrt(sqrt(eighth / fourth)), fourth * (fourth / eighth)}
-                   : (struct mmpde_peak){0, 0};
+    return top > 0
+               ? (struct mmpde_peak){top * sqrt(sqrt(eighth / fourth)), fourth * (fourth / eighth)}
+               : (struct mmpde_peak){0, 0};
 }
 
 double mmpde_monitor_norm(const struct mmpde_system *system) {
@@ -108,7 +111,9 @@ MMPDE_VECTORISED void mmpde_monitor_apply(struct mmpde_system *system) {
     double *restrict monitor = mover->monitor;
     const int cells = spline->cells;
     for (int j = 0; j < cells; j++) {
-        monitor[j] = steering->raw[j] + steering->offset;
+        const double sum = steering->raw[j] + steering->offsets[j];
+        const double share = steering->raw[j] / sum;
+        monitor[j] = sum * sqrt(share * share + (1 - share) * (1 - share));
     }
     if (steering->power == 0.5) {
         for (int j = 0; j < cells; j++) {

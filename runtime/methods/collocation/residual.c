@@ -30,6 +30,12 @@ static void read_clock(struct mmpde_system *system, double s) {
 
 static void interpolate_fluxes(const struct mmpde_system *system) {
     const struct mmpde_spline *spline = &system->spline;
+    for (int f = 0; f < system->scheme->fields; f++) {
+        double *values = system->lobatto.jets[f].values[0];
+        for (int i = 0; values && system->lifts[f] != 0 && i < system->lobatto.count; i++) {
+            values[i] += system->lifts[f];
+        }
+    }
     mmpde_call_values(&system->fluxes, system->lobatto.count);
     for (int i = 0; i < system->fluxes.function->output_count; i++) {
         for (int dx = 0; dx < 2; dx++) {

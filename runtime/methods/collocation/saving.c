@@ -50,9 +50,9 @@ static void transfer_numbers(struct mmpde_collocation *run, struct mmpde_course 
     for (int i = 0; i < model->field_count + model->scalar_count; i++) {
         struct mmpde_level *level = &run->levels.unknowns[i];
         const struct mmpde_span parts[] = {
-            {&level->now, 1},   {&level->peak, 1},   {&level->base, 1},
-            {&level->seed, 1},  {&level->spread, 1}, {&level->variation, 1},
-            {&level->depth, 1}, {&level->growth, 1}, {&level->edge, 1}, {&level->viscosity, 1}};
+            {&level->now, 1},    {&level->peak, 1},      {&level->base, 1},     {&level->seed, 1},
+            {&level->spread, 1}, {&level->variation, 1}, {&level->depth, 1},    {&level->growth, 1},
+            {&level->edge, 1},   {&level->lift, 1},      {&level->viscosity, 1}};
         mmpde_spans_transfer(parts, sizeof parts / sizeof *parts, saved, saving);
     }
     for (int slot = 0; slot < model->field_count * run->scheme.points; slot++) {
@@ -83,7 +83,8 @@ static bool is_sound(const struct mmpde_collocation *run) {
     const struct mmpde_course *course = &run->course;
     bool sound =
         isfinite(course->t + course->t_low + course->s + course->step + course->time_scale) &&
-        course->step > 0 && course->time_scale > 0 && course->time_left > 0 &&  run->halt <= run->task->end;
+        course->step > 0 && course->time_scale > 0 && course->time_left > 0 &&
+        run->halt <= run->task->end;
     for (int i = 0; i < system->spline.size; i++) {
         sound &= isfinite(system->y[i]);
     }

@@ -133,8 +133,7 @@ static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     for (int f = 0; f < scheme->fields; f++) {
         scheme->wavy |= is_wavy(model, f);
     }
-    if (knob("WAVY", -1) >= 0)
-        scheme->wavy = knob("WAVY", -1);
+    scheme->by_radau = scheme->wavy || knob("RADAU", 0);
 }
 
 static void build_stencil(const struct mmpde_gauss_scheme *scheme, struct mmpde_stencil *stencil,

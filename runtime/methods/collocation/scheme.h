@@ -22,13 +22,14 @@ struct mmpde_gauss_scheme {
     bool may_drift; /* a ring with no x in its equations, whose nodes may all go round */
     bool classic;   /* the papers' mesh equation alone decides where the cells are */
     bool reads_time;
-    bool wavy;   /* nothing damps the shortest waves */
-    int *needed; /* [reduction]: the equations, the monitor or g depend on it */
+    bool by_radau; /* always where it is wavy, and on trial where IDA has stalled */
+    bool wavy;     /* nothing damps the shortest waves */
+    int *needed;   /* [reduction]: the equations, the monitor or g depend on it */
 
     /* Chosen at the start, from what the equations are on the initial data. */
     bool use_fluxes;
- bool sharp_terms; /* a source or a coefficient jumps, and must not sweep through the cells */
-    int *degenerate;      /* [field]: its diffusion vanishes with the solution */
+    bool sharp_terms; /* a source or a coefficient jumps, and must not sweep through the cells */
+    int *degenerate;  /* [field]: its diffusion vanishes with the solution */
     double closure_inset; /* how far into the end cells closures are imposed */
 
     struct mmpde_basis bases[MMPDE_BASES];
@@ -50,10 +51,13 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
                              int points, struct mmpde_pool *pool);
 
 /* Fields of order below 2 have a continuous slope too: the mesh carries them past its nodes. An
- * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need it. */
+ * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need
+ * it. */
 static inline int mmpde_field_nodal(const struct mmpde_gauss_scheme *scheme, int field) {
     const int order = scheme->model->fields[field].order;
-    return order <= MMPDE_LEAST_NODAL ? MMPDE_LEAST_NODAL : scheme->model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER : order;
+    return order <= MMPDE_LEAST_NODAL                           ? MMPDE_LEAST_NODAL
+           : scheme->model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER
+                                                                : order;
 }
 
 static inline const struct mmpde_basis *mmpde_field_basis(const struct mmpde_gauss_scheme *scheme,

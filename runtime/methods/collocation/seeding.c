@@ -24,7 +24,11 @@ static bool all_finite(const double *values, int count) {
 static void choose_ends(struct mmpde_collocation *run) {
     struct mmpde_gauss_scheme *scheme = &run->scheme;
     const struct mmpde_system *system = run->system;
-    for (int i = 0; scheme->use_fluxes && i < scheme->model->fluxes.output_count; i++) {
+    bool lifted = false;
+    for (int f = 0; f < scheme->fields; f++) {
+        lifted |= scheme->degenerate[f];
+    }
+    for (int i = 0; scheme->use_fluxes && !lifted && i < scheme->model->fluxes.output_count; i++) {
         const double *flux = system->fluxes.values[i];
         const int last = system->lobatto.count - 1;
         double inside = 0;
@@ -55,6 +59,16 @@ static bool reads_field(const struct mmpde_function *function, int output, int f
     return false;
 }
 
+static bool flux_holds_value(const struct mmpde_model *model, int field) {
+    for (int i = 0; i < model->fluxes.input_count; i++) {
+        const struct mmpde_input *input = &model->fluxes.inputs[i];
+        if (input->kind == MMPDE_INPUT_FIELD && input->index == field && input->dx == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void choose_guards(struct mmpde_collocation *run) {
     const struct mmpde_model *model = run->task->model;
     const struct mmpde_system *system = run->system;
@@ -70,15 +84,18 @@ static void choose_guards(struct mmpde_collocation *run) {
         const double clearance = kind == MMPDE_GUARD_POLE ? 10 * run->scheme.space_tol : FAINT;
         const bool clear = low > clearance * high || high < clearance * low;
         run->levels.guard_kept[guard] = clear && low * high > 0;
-        for (int f = 0; kind == MMPDE_GUARD_DEGENERATE && f < model->field_count; f++) {
-            if (model->fields[f].evolves && reads_field(&model->guards, guard, f) &&
-                run->levels.guard_kept[guard] == 0 && model->fields[f].order == 2) {
+        const bool in_flux =
+            kind == MMPDE_GUARD_DEGENERATE || (kind != MMPDE_GUARD_EXPONENT && low > -FAINT * high);
+        for (int f = 0; in_flux && run->levels.guard_kept[guard] == 0 && f < model->field_count;
+             f++) {
+            if (model->fields[f].evolves && model->fields[f].order % 2 == 0 &&
+                model->fields[f].order > 0 && reads_field(&model->guards, guard, f) &&
+                (kind == MMPDE_GUARD_DEGENERATE || flux_holds_value(model, f))) {
                 run->scheme.degenerate[f] = 1;
             }
         }
     }
 }
-
 bool mmpde_seed_choices(struct mmpde_collocation *run) {
     struct mmpde_system *system = run->system;
     const struct mmpde_task *task = run->task;
@@ -86,16 +103,17 @@ bool mmpde_seed_choices(struct mmpde_collocation *run) {
     mmpde_system_residual(system, 0, system->y, system->yp, system->other_yp);
     const bool inspected = mmpde_inspect(&inspection, system, &run->scheme.gauss);
     if (inspected) {
-        choose_ends(run);
         choose_guards(run);
+        choose_ends(run);
         const double scale =
             fmin(mmpde_inspection_time_scale(&inspection, &run->levels), task->end - task->start);
         run->course.time_scale = scale > 0 && scale < INFINITY ? scale : 1;
         for (int f = 0; f < run->scheme.fields; f++) {
             struct mmpde_level *level = &run->levels.unknowns[f];
             const double growth = mmpde_inspection_growth(&inspection, f, level->now);
- level->edge = sqrt(mmpde_inspection_diffusivity(&inspection, f) / growth);
- level->growth = !run->scheme.degenerate[f] && level->edge > 0 ? growth : 0;}
+            level->edge = sqrt(mmpde_inspection_diffusivity(&inspection, f) / growth);
+            level->growth = !run->scheme.degenerate[f] && level->edge > 0 ? growth : 0;
+        }
     }
     mmpde_pool_release(&inspection.pool);
     return inspected || mmpde_fail_memory(task->notes);
@@ -117,18 +135,18 @@ static double change_in(const struct mmpde_system *system, int unknown) {
 /* A few Newton iterations of one backward Euler step, left in other_y. Each lets an unknown stir
  * that is driven by the square of one that has just stirred. */
 static void pilot(struct mmpde_system *system, double later, double length, int iterations) {
- const double step = length / system->clock.g;
+    const double step = length / system->clock.g;
     const struct mmpde_dae dae = mmpde_system_dae(system);
     double *trial = system->other_y;
     double *change = system->other_yp;
     memcpy(trial, system->y, (size_t)dae.size * sizeof *trial);
-    
+
     for (int iteration = 0; iteration < iterations; iteration++) {
         for (int i = 0; i < dae.size; i++) {
             system->yp[i] = (trial[i] - system->y[i]) / step;
         }
         trial[system->spline.time] = later;
- if (!dae.residual(system, 0, trial, system->yp, change) || !dae.factor(system, 1 / step)) {
+        if (!dae.residual(system, 0, trial, system->yp, change) || !dae.factor(system, 1 / step)) {
             break;
         }
         dae.solve(system, change);

@@ -10,6 +10,7 @@
 
 #include "core/simd.h"
 #include "methods/collocation/knob.h"
+#include "methods/collocation/weights.h"
 
 static const double FLOOR = 0.25; /* of the level that a field has had throughout */
 static const double DEGENERATE_FLOOR = 0.02;
@@ -26,13 +27,14 @@ bool mmpde_levels_init(struct mmpde_levels *levels, const struct mmpde_model *mo
     return !pool->failed;
 }
 
-static struct mmpde_level follow(struct mmpde_level level, double magnitude, double range, bool closing) {
+static struct mmpde_level follow(struct mmpde_level level, double magnitude, double range,
+                                 bool closing) {
     const double awaited = level.peak <= level.seed ? level.seed : 0;
     level.now = fmax(fmax(magnitude, 0.8 * level.now), fmax(awaited, level.depth * level.peak));
     level.peak = fmax(level.peak, level.now);
     level.base = level.base > 0 ? fmin(level.base, level.now) : level.now;
     level.base = closing ? level.base : fmax(level.base, 0.2 * level.now);
- if (level.now > 0) {
+    if (level.now > 0) {
         level.variation = fmax(level.variation, fmax(range, level.seed) / level.now);
     }
     return level;
@@ -159,17 +161,21 @@ MMPDE_INLINE void heed_guards(struct mmpde_system *system, const struct mmpde_le
 /* Where zero is an unstable state, ripples in a field's faint tail would grow into a front of
  * their own. They die away by a fixed factor in each cell, so they stay below the true leading edge
  * if the cells are no wider than a few times that edge, as far as it could grow to matter. */
-static void resolve_faint_tail(struct mmpde_system *system, const struct mmpde_level *level, int field) {
+static void resolve_faint_tail(struct mmpde_system *system, const struct mmpde_level *level,
+                               int field) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_gauss_scheme *scheme = system->scheme;
     const double *a = system->series + mmpde_spline_term(spline, field, 0);
     const double left = scheme->task->end - system->uniforms.t;
-    const double faintest = level->now * scheme->space_tol * fmax(exp(-level->growth * left), 1e-60);
+    const double faintest =
+        level->now * scheme->space_tol * fmax(exp(-level->growth * left), 1e-60);
     for (int j = 0; j < spline->cells; j++) {
         const double size = fabs(a[j]) + swing(a, spline->stride, j);
-        const double edges = spline->y[spline->widths + j] / (knob("EDGE", 0.4) * scheme->terms * level->edge);
+        const double edges =
+            spline->y[spline->widths + j] / (knob("EDGE", 0.25) * scheme->terms * level->edge);
         if (edges > 0.5 && fabs(a[j]) < 0.1 * level->now) {
-            system->errors[j] = fmax(system->errors[j], fmin(pow(edges, scheme->terms - 1), size / faintest));
+            system->errors[j] =
+                fmax(system->errors[j], fmin(pow(edges, scheme->terms - 1), size / faintest));
         }
     }
 }
@@ -184,7 +190,7 @@ MMPDE_INLINE void add_errors(struct mmpde_system *system, const struct mmpde_lev
     const double *second_last = last - spline->stride;
     double *restrict sizes = system->sizes + field * spline->stride;
     double *restrict shapes = system->shape_sizes + field * spline->stride;
-    
+
     const double noise = NOISE / scheme->step_tol;
     for (int j = 0; j < spline->cells; j++) {
         const double least = noise * fabs(means[j]) + DBL_MIN / scheme->step_tol;
@@ -212,6 +218,9 @@ MMPDE_VECTORISED double mmpde_system_measure_errors(struct mmpde_system *system,
         size_field(system, levels, f, remember);
     }
     size_scalars(system, levels, remember);
+    if (system->moving) {
+        mmpde_system_prepare_norm(system);
+    }
     if (scheme->model->guards.output_count > 0) {
         heed_guards(system, levels);
     }

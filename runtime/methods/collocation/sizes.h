@@ -14,8 +14,8 @@ struct mmpde_level {
     double variation; /* the most that (max - min)/now has been */
     double depth;     /* the fraction of its peak to which it is followed as it decays */
     double growth;    /* the rate at which it grows from zero, where that state is unstable */
-    double edge; /* and the width of the leading edge that this gives a front */
- double viscosity; /* see mmpde_system */
+    double edge;      /* and the width of the leading edge that this gives a front */
+    double lift, viscosity; /* see mmpde_system */
 };
 
 struct mmpde_levels {

@@ -68,7 +68,7 @@ static bool has_terms_in_x(const struct mmpde_source *source) {
            mmpde_function_reads(&model->equations, MMPDE_INPUT_X);
 }
 
-/* The equations, with every field and derivative held at a constant of its own size. */
+/* Adds the equations at each of the times, with every field and derivative held at a constant. */
 static bool take_terms(const struct mmpde_source *source, const double *x, int count,
                        double *values) {
     struct mmpde_collocation *run = source->run;
@@ -76,7 +76,7 @@ static bool take_terms(const struct mmpde_source *source, const double *x, int c
     struct mmpde_pool pool = {0};
     struct mmpde_uniforms uniforms = run->survey.uniforms;
     struct mmpde_call call;
-    uniforms.t = run->course.t;
+
     uniforms.scalars = source->scalars;
     mmpde_call_init(&call, equations, run->task->constants, &uniforms, count, &pool);
     for (int k = 0; !pool.failed && k < equations->input_count; k++) {
@@ -91,10 +91,11 @@ static bool take_terms(const struct mmpde_source *source, const double *x, int c
         call.in[k] = mmpde_input_is_uniform(input) ? call.in[k] : held ? held : x;
     }
     const bool taken = !pool.failed;
-    if (taken) {
+    for (int k = 0; taken && k < source->times; k++) {
+        uniforms.t = source->t[k];
         mmpde_call_values(&call, count);
         for (int i = 0; i < equations->output_count * count; i++) {
-            values[i] = call.values[i / count][i % count];
+            values[i] += call.values[i / count][i % count];
         }
     }
     mmpde_pool_release(&pool);
@@ -107,6 +108,16 @@ static void find_tops(const struct mmpde_source *source, int first, int end) {
             const double size = fabs(source->values[k * source->places + i]);
             source->tops[k] = size > source->tops[k] && size < INFINITY ? size : source->tops[k];
         }
+    }
+}
+
+static void choose_times(struct mmpde_source *source) {
+    struct mmpde_collocation *run = source->run;
+    const double end = run->task->end;
+    double t = source->t[source->times++] = run->course.t;
+    while (source->times < MMPDE_SOURCE_TIMES && isfinite(end) && run->scheme.reads_time &&
+           (t = mmpde_survey_next_switch(&run->survey, t, end)) < end) {
+        source->t[source->times++] = t;
     }
 }
 
@@ -158,6 +169,7 @@ bool mmpde_source_init(struct mmpde_source *source, struct mmpde_collocation *ru
         return false;
     }
     find_tops(source, 0, fields);
+    choose_times(source);
     for (int f = 0; from_data && f < fields; f++) {
         run->levels.unknowns[f].now = source->tops[f];
     }
@@ -217,6 +229,24 @@ bool mmpde_source_fit(const struct mmpde_source *source, struct mmpde_system *sy
     return samples;
 }
 
+static void lower_ceiling(const struct mmpde_source *source, double left, double right) {
+    struct mmpde_ceiling *ceiling = &source->run->ceiling;
+    const double share = (right - left) / (source->right - source->left);
+    source->run->scheme.sharp_terms |= share < 1e-4;
+    for (int i = 0; i < ceiling->count; i++) {
+        const double width = ceiling->right[i] - ceiling->left[i];
+        if (ceiling->left[i] < right && ceiling->right[i] > left &&
+            fabs(log(width / (right - left))) < 0.3) {
+            return;
+        }
+    }
+    /* A jump is refined without end; past this the solution's own error decides. */
+    if (ceiling->count < MMPDE_CEILING_PARTS && share > 1e-6) {
+        ceiling->left[ceiling->count] = left;
+        ceiling->right[ceiling->count++] = right;
+    }
+}
+
 static void compare(const struct mmpde_source *source, struct mmpde_system *system, int which,
                     const double *samples) {
     const struct mmpde_spline *spline = &system->spline;
@@ -242,7 +272,9 @@ static void compare(const struct mmpde_source *source, struct mmpde_system *syst
             most = i >= margin && i < source->places - margin && miss > most ? miss : most;
         }
         if (most > allowed) {
- source->run->scheme.sharp_terms |= !is_field && system->y[spline->widths + j] < 1e-4 * (source->right - source->left);
+            if (!is_field) {
+                lower_ceiling(source, spline->origins[j], spline->origins[j + 1]);
+            }
             system->errors[j] = fmax(system->errors[j], most / allowed);
         }
     }

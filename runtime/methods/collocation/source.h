@@ -5,6 +5,8 @@
 #include "methods/collocation/leg.h"
 #include "solution/kept.h"
 
+enum { MMPDE_SOURCE_TIMES = 4 };
+
 struct mmpde_source {
     struct mmpde_collocation *run;
     bool from_data;
@@ -15,7 +17,9 @@ struct mmpde_source {
      * in x alone (sources and coefficients), which a mesh must not miss either. */
     int places;
     double *x, *values;
-    double *tops; /* [2][field]: the largest magnitude of each */
+    int times;
+    double t[MMPDE_SOURCE_TIMES]; /* now, and the next switches */
+    double *tops;                 /* [2][field]: the largest magnitude of each */
 };
 
 /* Each of these fails with the reason in the notes. */

@@ -23,8 +23,8 @@ struct opening {
     struct mmpde_source source;
     struct mmpde_level *levels; /* as they stood before any fit */
     bool settling;
- bool has_jump;
- bool softened; /* a jump is smoothed by a few steps, too short to count */
+    bool has_jump;
+    bool softened; /* a jump is smoothed by a few steps, too short to count */
     struct mmpde_pool pool;
 };
 
@@ -44,7 +44,7 @@ static bool settle(const struct opening *opening) {
     if (settled) {
         return true;
     }
-const bool defined = dae.residual(system, 0, system->y, system->yp, system->other_yp);
+    const bool defined = dae.residual(system, 0, system->y, system->yp, system->other_yp);
     return mmpde_explain_step(run, defined && !dae.factor(system, 1) ? MMPDE_STEP_SINGULAR
                                                                      : MMPDE_STEP_DIVERGED);
 }
@@ -102,7 +102,7 @@ static double excuse_jumps(struct opening *opening) {
     for (int j = 0; j < system->spline.cells; j++) {
         const double ratio = system->y[system->spline.widths + j] / narrowest;
         if (ratio < 1) {
- opening->has_jump |= system->errors[j] > 1;
+            opening->has_jump |= system->errors[j] > 1;
             system->errors[j] = fmin(system->errors[j], 0.05);
         }
         worst = fmax(worst, system->errors[j]);
@@ -124,7 +124,7 @@ static bool refine(struct opening *opening) {
         if (!shares) {
             return mmpde_fail_memory(run->task->notes);
         }
-        const double total = mmpde_collocation_demand(system, shares);
+        const double total = mmpde_collocation_demand(run, shares);
         if (total > run->task->settings.max_cells) {
             return run->task->settings.cells > 0 || mmpde_explain_cell_limit(run);
         }
@@ -166,7 +166,7 @@ static bool fix_cells(struct opening *opening, int cells) {
         if (run->scheme.classic) {
             unevenness = share_by_monitor(run, shares);
         } else {
-            mmpde_collocation_demand(run->system, shares);
+            mmpde_collocation_demand(run, shares);
         }
         if (round > 0 && unevenness < 1e-3) {
             break;
@@ -190,7 +190,9 @@ static bool open_leg(struct opening *opening, bool first) {
     mmpde_seed_levels(run);
     memcpy(opening->levels, run->levels.unknowns, levels_size(run));
     opening->settling = true;
-    if (!refit_same(opening) || !refine(opening)) { return false; }
+    if (!refit_same(opening) || !refine(opening)) {
+        return false;
+    }
     opening->softened = opening->has_jump;
     if ((opening->softened && !(refit_same(opening) && refine(opening))) ||
         (run->task->settings.cells > 0 && !fix_cells(opening, run->task->settings.cells))) {

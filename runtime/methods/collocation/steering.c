@@ -28,6 +28,18 @@ static double largest(const double *values, int count) {
     return found;
 }
 
+/* Evaluates the system a little way along its rates, with g as it is now. */
+static void look_ahead(struct mmpde_system *system, double step) {
+    const struct mmpde_clock clock = system->clock;
+    for (int i = 0; i < system->spline.size; i++) {
+        system->other_y[i] = system->y[i] + step * system->yp[i];
+    }
+    system->clock =
+        (struct mmpde_clock){.calm = 1 / clock.g, .origin = clock.origin, .latest = clock.latest};
+    mmpde_system_evaluate(system, 0, step > 0 ? system->other_y : system->y, system->yp);
+    system->clock = clock;
+}
+
 /* The power of the monitor's height by which its width is shrinking at this instant. */
 static double narrowing_power(struct mmpde_collocation *run, struct mmpde_peak now) {
     struct mmpde_system *system = run->system;
@@ -36,12 +48,9 @@ static double narrowing_power(struct mmpde_collocation *run, struct mmpde_peak n
     if (!isfinite(step)) {
         return 1;
     }
-    for (int i = 0; i < system->spline.size; i++) {
-        system->other_y[i] = system->y[i] + step * system->yp[i];
-    }
-    mmpde_system_evaluate(system, 0, system->other_y, system->yp);
+    look_ahead(system, step);
     const struct mmpde_peak next = mmpde_monitor_peak(system);
-    mmpde_system_evaluate(system, 0, system->y, system->yp);
+    look_ahead(system, 0);
     const double rise = log(next.height / now.height);
     const double power = -log(next.width / now.width) / rise;
     return rise > 0.05 * instant ? fmax(0.05, fmin(power, 2)) : 1;
@@ -69,6 +78,17 @@ static void size_fields(struct mmpde_collocation *run) {
     }
 }
 
+/* The mesh should not follow slopes that may be no more than the fields' errors. */
+static double ripple_slope(const struct mmpde_system *system, int cell) {
+    const struct mmpde_spline *spline = &system->spline;
+    double ripple = 0;
+    for (int f = 0; f < system->scheme->fields; f++) {
+        ripple += system->shape_sizes[f * spline->stride + cell] * system->steering.field_gains[f];
+    }
+    return knob("RIPPLE", 100) * system->scheme->space_tol * ripple *
+           (system->steering.gain / system->y[spline->widths + cell]);
+}
+
 static void choose_monitor(struct mmpde_collocation *run) {
     struct mmpde_system *system = run->system;
     struct mmpde_steering *steering = &system->steering;
@@ -83,13 +103,17 @@ static void choose_monitor(struct mmpde_collocation *run) {
     const double power = shaped && !literal ? narrowing_power(run, peak) : 1;
     steering->power = fabs(power - 0.5) < 0.02 ? 0.5 : power;
     steering->gain = shaped ? 1 / peak.height : steering->by_kernel ? 1 : length;
+    double offset = steering->by_kernel && shaped ? 0 : steering->gain / length;
     if (literal) {
-        steering->offset = steering->by_kernel && shaped ? TINY : steering->gain / length;
         steering->floor = mmpde_setting_or(settings->floor, CLASSIC_FLOOR);
     } else {
         const double background =
             (run->levels.closing ? knob("BACK", 0.5) : knob("BACK0", 0.02)) * peak.width / length;
-        steering->offset = shaped ? fmax(pow(background, 1 / steering->power), TINY) : 1;
+        offset = shaped ? pow(background, 1 / steering->power) : 1;
+    }
+    for (int j = 0; j < system->spline.cells; j++) {
+        steering->offsets[j] =
+            fmax(fmax(offset, TINY), literal || steering->by_kernel ? 0 : ripple_slope(system, j));
     }
     /* The smoothing of Soheili and Stockie (7) lets widths differ by (gamma + 1)/gamma. */
     const double gamma =
@@ -155,7 +179,8 @@ static struct pattern measure_pattern(const struct mmpde_system *system) {
         for (int i = 0; jet->rates[0] && i < system->gauss.count; i++) {
             const double slope = gain * jet->values[1][i];
             const double rate = gain * jet->rates[0][i] * system->clock.g;
-            const double weight = system->scheme->weights[i / spline->cells] * system->y[spline->widths + i % spline->cells];
+            const double weight = system->scheme->weights[i / spline->cells] *
+                                  system->y[spline->widths + i % spline->cells];
             sums.slope_slope += weight * slope * slope;
             sums.slope_rate += weight * slope * rate;
             sums.rate_rate += weight * rate * rate;
@@ -173,23 +198,38 @@ static double pattern_speed(const struct mmpde_system *system) {
 
 bool mmpde_steering_wants_motion(struct mmpde_collocation *run) {
     const struct mmpde_gauss_scheme *scheme = &run->scheme;
-    const struct mmpde_system *system = run->system;
+    struct mmpde_system *system = run->system;
     const struct mmpde_settings *settings = &run->task->settings;
-    const bool steered = scheme->classic || has_own_tau(settings) || !isnan(settings->floor) || settings->mmpde == 4 ||
-                         scheme->model->monitor_choice == MMPDE_CHOICE_USER;
+    const bool steered = scheme->classic || has_own_tau(settings) || !isnan(settings->floor) ||
+                         settings->mmpde == 4 || scheme->model->monitor_choice == MMPDE_CHOICE_USER;
     bool degenerate = false;
-for (int f = 0; f < scheme->fields; f++) { degenerate |= scheme->degenerate[f]; }
-if (!scheme->may_move || scheme->ends_move || steered || degenerate || run->levels.closing) {
+    for (int f = 0; f < scheme->fields; f++) {
+        degenerate |= scheme->degenerate[f];
+    }
+    if (!scheme->may_move || scheme->ends_move || steered || degenerate || run->levels.closing) {
         return scheme->may_move;
     }
-    /* Otherwise it takes a narrow feature, with many of its widths to travel. */
+    /* Otherwise it takes a narrow feature, which keeps its shape for many of its widths of travel.
+     */
     size_fields(run);
     const struct pattern sums = measure_pattern(system);
     const double width = sums.slope_slope * sums.slope_slope / sums.slope_fourth;
-    const double travel = sqrt(sums.rate_rate / sums.slope_slope) / (system->clock.g * calm_rate(run));
-    const bool rigid = scheme->may_drift && sums.slope_rate * sums.slope_rate > 0.99 * sums.slope_slope * sums.rate_rate;
-    const double narrow = (scheme->wavy ? knob("NARROWW", 0.003) : knob("NARROW", 0.02)) * (system->moving ? 2 : 1);
-    return !scheme->sharp_terms && (rigid || width < narrow * sums.length) && travel > knob("TRAVEL", 10) * width;
+    const double speed = sqrt(sums.rate_rate / sums.slope_slope);
+    const double instant = 1e-3 * width / speed;
+    if (!(instant > 0 && instant < INFINITY)) {
+        return false;
+    }
+    look_ahead(system, instant);
+    const double reshaping =
+        fabs(log(measure_pattern(system).slope_slope / sums.slope_slope)) / instant;
+    look_ahead(system, 0);
+    const double travel = speed / (system->clock.g * calm_rate(run) + reshaping);
+    const bool rigid = scheme->may_drift &&
+                       sums.slope_rate * sums.slope_rate > 0.99 * sums.slope_slope * sums.rate_rate;
+    const double narrow =
+        (scheme->wavy ? knob("NARROWW", 0.003) : knob("NARROW", 0.08)) * (system->moving ? 2 : 1);
+    return !scheme->sharp_terms && (rigid || width < narrow * sums.length) &&
+           travel > knob("TRAVEL", 8) * width;
 }
 
 bool mmpde_steering_choose(struct mmpde_collocation *run, double g) {

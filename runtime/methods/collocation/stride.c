@@ -24,7 +24,7 @@ static const double RETAKE = 4;      /* times the allowed error */
 static const double CLOCK_DRIFT = 6; /* a factor in g */
 static const double LEG_RANGE = 1e6; /* of g, and of s over a step, within one leg */
 static const double LEAST_CHANGE = 1e-3;
-static const double SPARE = 0.65;    /* of the cells: needing fewer is worth a new mesh */
+static const double SPARE = 0.65; /* of the cells: needing fewer is worth a new mesh */
 
 static bool adapts(const struct mmpde_collocation *run) {
     return !run->scheme.classic;
@@ -33,15 +33,16 @@ static bool adapts(const struct mmpde_collocation *run) {
 /* The shares are put in other_yp, which is free between steps. */
 static bool remesh(struct mmpde_collocation *run) {
     double *shares = run->system->other_yp;
-    mmpde_collocation_demand(run->system, shares);
+    mmpde_collocation_demand(run, shares);
     const bool held = run->troubles > 1 && adapts(run) && !run->scheme.ends_move;
- return mmpde_collocation_continue(run, adapts(run) ? shares : NULL, !held);
+    return mmpde_collocation_continue(run, adapts(run) ? shares : NULL, !held);
 }
 
 static bool leg_is_stale(const struct mmpde_collocation *run) {
     const struct mmpde_system *system = run->system;
     const double range = system->clock.g / run->first_g;
-    return mmpde_steering_drift(run) > CLOCK_DRIFT || range < 1 / LEG_RANGE || range > LEG_RANGE ||
+    return run->changes_stepper || mmpde_steering_drift(run) > CLOCK_DRIFT ||
+           range < 1 / LEG_RANGE || range > LEG_RANGE ||
            system->y[system->spline.time] > 100 * LEG_RANGE * run->course.step;
 }
 
@@ -58,7 +59,7 @@ static bool review_leg(struct mmpde_collocation *run) {
     }
     mmpde_levels_survey(&run->levels, system);
     run->worst = mmpde_system_measure_errors(system, &run->levels, false);
-    const bool wasteful = reviewed && mmpde_collocation_demand(system, system->other_yp) + 2 <
+    const bool wasteful = reviewed && mmpde_collocation_demand(run, system->other_yp) + 2 <
                                           SPARE * system->spline.cells;
     if (knob("TRACE", 0) && (stale || wasteful || run->worst > run->allowed)) {
         int w = 0;
@@ -176,8 +177,11 @@ static bool accept(struct mmpde_collocation *run) {
     system->clock.pace = kept / run->scheme.step_size;
     run->course.step = kept * g;
     run->last_step = step;
- run->steps++;
+    run->steps++;
     run->measured = true;
+    run->changes_stepper |= !run->scheme.wavy && mmpde_trial_see(&run->trial, run->scheme.by_radau,
+                                                                 mmpde_stepper_order(run->stepper),
+                                                                 run->steps, run->s - run->last_s);
     if (++run->calm_steps > CALM_STEPS) {
         run->troubles = 0;
     }
@@ -207,7 +211,8 @@ static bool recover(struct mmpde_collocation *run, enum mmpde_step_outcome outco
         level->depth = fmax(level->depth, run->troubles == MAX_TROUBLES ? 1e-2 : 1e-6);
     }
     mmpde_system_measure_errors(run->system, &run->levels, false);
-    return remesh(run);}
+    return remesh(run);
+}
 
 /* The clock would never let t pass a false forecast, so one is believed only if the solution or the
  * mesh changes appreciably in the time that it leaves. */
@@ -222,7 +227,8 @@ static double believed(const struct mmpde_collocation *run, double time_left) {
     for (int j = 0; !changes && j < spline->cells; j++) {
         changes = fabs(system->yp[spline->widths + j]) > least * system->y[spline->widths + j];
         for (int f = 0; f < run->scheme.fields; f++) {
-            changes |= fabs(system->yp[mmpde_spline_slot(spline, f, 0) + j]) > least * system->sizes[f * spline->stride + j];
+            changes |= fabs(system->yp[mmpde_spline_slot(spline, f, 0) + j]) >
+                       least * system->sizes[f * spline->stride + j];
         }
     }
     for (int i = 0; i < run->task->model->scalar_count; i++) {

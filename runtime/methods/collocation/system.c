@@ -122,7 +122,9 @@ struct mmpde_system *mmpde_system_create(const struct mmpde_gauss_scheme *scheme
     system->mover.mmpde = scheme->task->settings.mmpde == 4 ? 4 : 6;
     system->reducers = mmpde_pool_take(pool, model->reduction_count, sizeof *system->reducers);
     system->steering.field_gains = mmpde_pool_doubles(pool, scheme->fields);
-    system->steering.raw = mmpde_pool_doubles(pool, 2 * system->spline.stride);
+    system->steering.raw = mmpde_pool_doubles(pool, system->spline.stride);
+    system->steering.offsets = mmpde_pool_doubles(pool, system->spline.stride);
+    system->lifts = mmpde_pool_doubles(pool, scheme->fields);
     system->viscosity = mmpde_pool_doubles(pool, scheme->fields);
     system->sizes = ones(pool, scheme->fields * system->spline.stride);
     system->shape_sizes = ones(pool, scheme->fields * system->spline.stride);
@@ -135,6 +137,9 @@ struct mmpde_system *mmpde_system_create(const struct mmpde_gauss_scheme *scheme
         mmpde_pool_doubles(pool, mmpde_spline_term(&system->spline, scheme->fields, 0));
     system->rate_series =
         mmpde_pool_doubles(pool, mmpde_spline_term(&system->spline, scheme->fields, 0));
+    system->by_shift = mmpde_pool_doubles(pool, system->spline.size);
+    system->by_stretch = mmpde_pool_doubles(pool, system->spline.size);
+    system->fixed_errors = mmpde_pool_doubles(pool, system->spline.size);
     system->errors = mmpde_pool_doubles(pool, system->spline.stride);
     if (!pool->failed) {
         bind_functions(system);
@@ -157,14 +162,15 @@ void mmpde_system_release(struct mmpde_system *system) {
 }
 
 struct mmpde_dae mmpde_system_dae(struct mmpde_system *system) {
-    return (struct mmpde_dae){.size = system->spline.size,
-                              .context = system,
-                              .residual = mmpde_system_residual,
-                              .factor = mmpde_assembly_factor,
-                              .solve = mmpde_assembly_solve,
-                              .weights = mmpde_system_weights,
-                              .factor_pair =
-                                  system->scheme->wavy ? mmpde_assembly_factor_pair : NULL,
-                              .solve_pair = system->scheme->wavy ? mmpde_assembly_solve_pair : NULL,
-                              .tol = system->step_tol};
+    return (struct mmpde_dae){
+        .size = system->spline.size,
+        .context = system,
+        .residual = mmpde_system_residual,
+        .factor = mmpde_assembly_factor,
+        .solve = mmpde_assembly_solve,
+        .weights = mmpde_system_weights,
+        .norm = system->moving ? mmpde_system_norm : NULL,
+        .factor_pair = system->scheme->by_radau ? mmpde_assembly_factor_pair : NULL,
+        .solve_pair = system->scheme->by_radau ? mmpde_assembly_solve_pair : NULL,
+        .tol = system->step_tol};
 }

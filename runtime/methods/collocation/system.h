@@ -19,11 +19,12 @@ struct mmpde_clock {
     double g;
 };
 
-/* A cell's monitor is (raw + offset)^power + floor * mean, where raw is the root mean square of
+/* A cell's monitor is hypot(raw, offset)^power + floor * mean, where raw is the root mean square of
  * `gain` times the model's monitor, or of every field's slope over its size. */
 struct mmpde_steering {
     bool by_kernel;
-    double gain, offset, power, floor;
+    double gain, power, floor;
+    double *offsets;     /* [cell] */
     double *field_gains; /* [field] */
     double *raw;         /* [cell] */
     /* The default relaxation: the span of s in which the widest cell relaxes, and for MMPDE6 that
@@ -58,12 +59,17 @@ struct mmpde_system {
     struct mmpde_clock clock;
     struct mmpde_steering steering;
     struct mmpde_mover mover;
+    double *lifts;     /* [field]: added to a degenerate field where it stands in a flux */
     double *viscosity; /* [field]: a multiple of u_xx added to a degenerate equation */
 
     /* What errors are measured against: [field][stride] for the values and for their variation
      * within a cell, and [scalar]. */
     double *sizes, *shape_sizes, *scalar_sizes;
     double step_tol;
+    /* How each unknown of the fields changes, with the solution fixed, as its node moves and as its
+     * cell widens; laid out as a state. */
+    double *by_shift, *by_stretch;
+    double *fixed_errors; /* room for the norm */
 
     struct mmpde_assembly *assembly;
     double *y, *yp;               /* the present state */

@@ -1,5 +1,6 @@
 /* Every unknown is weighted by what an error in it does to the fields nearby, against their local
- * size. So a node's position counts where the solution is steep, and a width hardly at all. */
+ * size. A node that is misplaced, but carries the right values for where it is, is no error: so the
+ * norm is of the error at fixed x, and the mesh itself is held only loosely. */
 #include "methods/collocation/weights.h"
 
 #include <float.h>
@@ -7,8 +8,9 @@
 #include <string.h>
 
 #include "core/simd.h"
+#include "linear/product.h"
+#include "linear/vector.h"
 #include "methods/collocation/knob.h"
-#include "methods/collocation/system.h"
 
 /* out[node] = the smaller of the values in the cells beside it. */
 MMPDE_INLINE void least_beside(const struct mmpde_spline *spline, const double *cells,
@@ -22,27 +24,25 @@ MMPDE_INLINE void least_beside(const struct mmpde_spline *spline, const double *
 }
 
 /* The nodes' widths stand in w's array for the cells' widths while this runs. */
-MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, const double *y,
-                              double *w) {
+MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, double *w) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_basis *basis = mmpde_field_basis(system->scheme, field);
     const double tol = system->step_tol;
     const int cells = spline->cells;
     const int stride = spline->stride;
-    /* A small ripple has large coefficients that all but cancel, the more so the higher the degree. */
+    /* A small ripple has large coefficients that all but cancel, the more so the higher the degree.
+     */
     const double shape_tol = tol * knob("SHAPE", 0.1) * basis->terms * basis->terms;
     const double *shape_sizes = system->shape_sizes + field * stride;
     const double *node_widths = w + spline->widths;
-    const double *slopes = y + mmpde_spline_slot(spline, field, 1);
+
     double *restrict out = w + mmpde_spline_slot(spline, field, 0);
-    double *restrict positions = w + spline->shifts;
 
     least_beside(spline, system->sizes + field * stride, out);
     least_beside(spline, shape_sizes, out + stride);
     for (int j = 0; j <= cells; j++) {
         out[j] = 1 / (tol * out[j]);
         out[stride + j] = basis->reach[1] * node_widths[j] / (shape_tol * out[stride + j]);
-        positions[j] = mmpde_larger(positions[j], fabs(slopes[j]) * out[j]);
     }
     for (int d = 2; d < basis->nodal; d++) {
         const double ratio = basis->reach[d] / basis->reach[d - 1];
@@ -52,8 +52,8 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, cons
     }
     for (int slot = basis->nodal; slot < system->scheme->points; slot++) {
         for (int j = 0; j < cells; j++) {
-            out[slot * stride + j] =
-                slot == basis->nodal ? 1 / (shape_tol * shape_sizes[j]) : out[(slot - 1) * stride + j];
+            out[slot * stride + j] = slot == basis->nodal ? 1 / (shape_tol * shape_sizes[j])
+                                                          : out[(slot - 1) * stride + j];
         }
     }
 }
@@ -66,15 +66,13 @@ MMPDE_VECTORISED void mmpde_system_weights(void *context, const double *y, doubl
     memset(w, 0, (size_t)spline->size * sizeof *w);
     least_beside(spline, y + spline->widths, w + spline->widths);
     for (int f = 0; f < system->scheme->fields; f++) {
-        weigh_field(system, f, y, w);
+        weigh_field(system, f, w);
     }
-    const double width_tol = fmin(knob("WIDTH", 100) * tol, 1e-3);
-    const double position_weight = knob("POS", 1);
+    /* The mesh's errors enter the fields' at second order. */
+    const double mesh_tol = knob("WIDTH", 0.3) * sqrt(tol);
     for (int j = 0; j < cells; j++) {
-        /* No more is asked of a displacement than its digits can give. */
-        const double most = 0.01 / (DBL_EPSILON * fabs(y[spline->shifts + j]) + DBL_MIN);
-        w[spline->shifts + j] = mmpde_smaller(position_weight * w[spline->shifts + j], most);
-        w[spline->widths + j] = 1 / (width_tol * y[spline->widths + j]);
+        w[spline->shifts + j] = 1 / (mesh_tol * w[spline->widths + j]);
+        w[spline->widths + j] = 1 / (mesh_tol * y[spline->widths + j]);
     }
     w[spline->shifts + cells] = 0;
     w[spline->widths + cells] = 0;
@@ -83,4 +81,57 @@ MMPDE_VECTORISED void mmpde_system_weights(void *context, const double *y, doubl
     for (int i = 0; i < system->scheme->model->scalar_count; i++) {
         w[spline->scalars + i] = 1 / (tol * system->scalar_sizes[i]);
     }
+}
+
+static void apply(const struct mmpde_spline *spline, int field, const double *matrix, int rows,
+                  int power, double *out) {
+    mmpde_apply_matrix(
+        &(struct mmpde_matrix_job){.matrix = matrix,
+                                   .rows = rows,
+                                   .columns = mmpde_field_basis(spline->scheme, field)->terms,
+                                   .pitch = MMPDE_MAX_TERMS,
+                                   .in = spline->coefficients + mmpde_spline_term(spline, field, 0),
+                                   .in_stride = spline->stride,
+                                   .out = out,
+                                   .out_stride = spline->stride,
+                                   .length = spline->cells,
+                                   .scale = spline->inverse_powers + power * spline->stride});
+}
+
+void mmpde_system_prepare_norm(struct mmpde_system *system) {
+    const struct mmpde_spline *spline = &system->spline;
+    for (int f = 0; f < system->scheme->fields; f++) {
+        const struct mmpde_basis *basis = mmpde_field_basis(system->scheme, f);
+        const int m = basis->nodal;
+        const int bubbles = mmpde_spline_slot(spline, f, m);
+        double *highest = system->by_shift + mmpde_spline_slot(spline, f, m - 1);
+        memcpy(system->by_shift + mmpde_spline_slot(spline, f, 0),
+               spline->y + mmpde_spline_slot(spline, f, 1),
+               (size_t)((m - 1) * spline->stride) * sizeof(double));
+        apply(spline, f, basis->shift[m - 1], 1, m, highest);
+        highest[spline->cells] = system->scheme->periodic ? highest[0] : 0;
+        apply(spline, f, basis->shift[2 * m], system->scheme->points - m, 1,
+              system->by_shift + bubbles);
+        apply(spline, f, basis->stretch[2 * m], system->scheme->points - m, 1,
+              system->by_stretch + bubbles);
+    }
+}
+
+MMPDE_VECTORISED double mmpde_system_norm(void *context, const double *e, const double *w) {
+    const struct mmpde_system *system = context;
+    const struct mmpde_spline *spline = &system->spline;
+    const int stride = spline->stride;
+    double *restrict fixed = system->fixed_errors;
+    for (int j = 0; j < stride; j += MMPDE_LANES) {
+        const mmpde_lanes shift = MMPDE_LANES_AT(e + spline->shifts + j);
+        const mmpde_lanes stretch = MMPDE_LANES_AT(e + spline->widths + j);
+        for (int i = j; i < spline->shifts; i += stride) {
+            MMPDE_LANES_AT(fixed + i) = MMPDE_LANES_AT(e + i) -
+                                        shift * MMPDE_LANES_AT(system->by_shift + i) -
+                                        stretch * MMPDE_LANES_AT(system->by_stretch + i);
+        }
+    }
+    const int rest = spline->shifts;
+    return mmpde_larger(mmpde_weighted_norm(fixed, w, rest),
+                        mmpde_weighted_norm(e + rest, w + rest, spline->size - rest));
 }
