@@ -228,7 +228,8 @@ static void count_step(struct mmpde_pass *pass, const struct mmpde_solution *sol
     pass->steps++;
     pass->stalled_steps++;
     pass->stalled_time += solution->elapsed;
-    if (pass->stalled_time > 1e-10 * (solution->t - pass->task.start) || pass->watch.claim.made) {
+    if (pass->stalled_time > 1e-10 * (solution->t - pass->task.start) ||
+        mmpde_watch_is_sure(&pass->watch)) {
         pass->stalled_steps = 0;
         pass->stalled_time = 0;
     }

@@ -198,6 +198,18 @@ static bool is_breaking(const struct mmpde_watch *watch) {
     return is_derivative(gauge->kind) && watch->task->model->fields[gauge->index].order < 2;
 }
 
+static bool is_bounded(const struct mmpde_watch *watch) {
+    return is_derivative(watch->gauges->list[watch->claim.focus].kind);
+}
+
+/* Where only a derivative diverges, the method's errors grow as the singularity nears and can put
+ * it off a little, so such a claim is given longer. */
+static bool is_outlived(const struct mmpde_watch *watch) {
+    const double grace = is_bounded(watch) ? 10 * watch->task->settings.tol * length_of(watch) : 0;
+    return watch->claim.since >
+           3 * watch->claim.time_left + fmin(grace, claim_depth * length_of(watch));
+}
+
 void mmpde_watch_see(struct mmpde_watch *watch, double elapsed, const double *tracks,
                      bool closely) {
     watch->unread += elapsed;
@@ -209,8 +221,9 @@ void mmpde_watch_see(struct mmpde_watch *watch, double elapsed, const double *tr
         read_gauges(watch, tracks);
         judge(watch);
     }
-    if (watch->claim.made && watch->claim.since > 3 * watch->claim.time_left) {
+    if (watch->claim.made && is_outlived(watch)) {
         watch->claim.made = false;
+        watch->decade_steps = 0;
     }
 }
 
@@ -256,6 +269,10 @@ bool mmpde_watch_is_done(const struct mmpde_watch *watch, enum mmpde_depth depth
     if (is_breaking(watch) && claim->since > 0.5 * claim->time_left) {
         return true;
     }
+    const bool crawling = watch->decade_steps > MOST_STEPS_IN_A_DECADE;
+    if (crawling && is_bounded(watch) && depth != MMPDE_DEPTH_UTMOST) {
+        return true;
+    }
     if (claim->since > 0) {
         return false;
     }
@@ -266,9 +283,7 @@ bool mmpde_watch_is_done(const struct mmpde_watch *watch, enum mmpde_depth depth
     if (depth == MMPDE_DEPTH_UTMOST) {
         return claim->gap < 1e-11 && is_timed(watch);
     }
-    const bool bounded = is_derivative(watch->gauges->list[claim->focus].kind);
-    const bool crawling = watch->decade_steps > MOST_STEPS_IN_A_DECADE;
-    const double share = is_breaking(watch) || crawling ? tol : bounded ? 1e-3 * tol : 0;
+    const double share = is_breaking(watch) || crawling ? tol : is_bounded(watch) ? 1e-3 * tol : 0;
     return claim->time_left <= fmax(share, settled_depth) * length ||
            ((claim->gap < 1e-6 || is_breaking(watch)) && is_timed(watch));
 }
@@ -282,6 +297,7 @@ bool mmpde_watch_explains(const struct mmpde_watch *watch, enum mmpde_fault faul
 }
 
 void mmpde_watch_conclude(struct mmpde_watch *watch) {
+    watch->claim.error = fmax(watch->claim.error, watch->claim.since - watch->claim.time_left);
     if (watch->claim.since == 0) {
         fit_rates(watch);
         if (watch->sites.count == 0) {
