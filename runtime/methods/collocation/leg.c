@@ -240,6 +240,7 @@ static bool calm(struct mmpde_collocation *run) {
     system->steering.drift = system->yp[system->spline.shifts] / system->clock.g;
     const bool calmed = mmpde_dae_settle(&dae, 0, span, system->y, system->yp);
     system->steering.drift = drift;
+ system->y[system->spline.time] = 0;
     return calmed;
 }
 
@@ -279,5 +280,6 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
     memset(system->yp, 0, (size_t)dae.size * sizeof(double));
     mmpde_steering_balance(run, false);
     mmpde_dae_settle(&dae, 0, 1e-20 * step, system->y, system->yp);
+ system->y[system->spline.time] = 0;
     return start_from_rest(run);
 }

@@ -15,7 +15,7 @@
 static const double FLOOR = 0.25; /* of the level that a field has had throughout */
 static const double DEGENERATE_FLOOR = 0.02;
 static const double LEAST_VARIATION = 1e-4; /* of its size, that a field's shape is resolved to */
-static const double SLOPE_TOL = 1e-4;       /* the error allowed in a diverging slope */
+static const double SWINGS = 10; /* a size, in units of the local variation, as a slope diverges */
 static const double NOISE = 50 * DBL_EPSILON;
 
 bool mmpde_levels_init(struct mmpde_levels *levels, const struct mmpde_model *model,
@@ -53,6 +53,28 @@ MMPDE_INLINE double swing(const double *series, int stride, int j) {
     return fabs(series[stride + j]) + fabs(series[2 * stride + j]);
 }
 
+/* Where only the slope diverges, all that matters happens within a tiny variation of the field. */
+MMPDE_INLINE void follow_slope(struct mmpde_system *system, int field) {
+    const struct mmpde_spline *spline = &system->spline;
+    const int stride = spline->stride;
+    const double *a = system->series + mmpde_spline_term(spline, field, 0);
+    double *restrict sizes = system->sizes + field * stride;
+    double *restrict shapes = system->shape_sizes + field * stride;
+    double steepest = 0;
+    double core = 0;
+    for (int j = 0; j < spline->cells; j++) {
+        const double slope = swing(a, stride, j) * spline->inverse_powers[stride + j];
+        core = slope > steepest ? swing(a, stride, j) : core;
+        steepest = mmpde_larger(steepest, slope);
+    }
+    const double swings = knob("SWINGS", SWINGS) * system->step_tol / system->scheme->step_tol;
+    for (int j = 0; j < spline->cells; j++) {
+        const double local = mmpde_larger(swings * mmpde_larger(swing(a, stride, j), core), 1e-6 * sizes[j]);
+        shapes[j] = mmpde_smaller(shapes[j], local);
+        sizes[j] = mmpde_smaller(sizes[j], mmpde_larger(local, fabs(a[j])));
+    }
+}
+
 MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *levels, int field,
                              bool remember) {
     const struct mmpde_spline *spline = &system->spline;
@@ -64,20 +86,18 @@ MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *l
     double *restrict shapes = system->shape_sizes + field * stride;
     double top = 0;
     double range = 0;
-    double steepest = 0;
     for (int part = 0; part < part_count(fields, field); part++) {
         const double *a =
             system->series + mmpde_spline_term(spline, first_part(fields, field) + part, 0);
         double high = -INFINITY;
         double low = INFINITY;
-#pragma omp simd reduction(max : top, high, steepest) reduction(min : low)
+#pragma omp simd reduction(max : top, high) reduction(min : low)
         for (int j = 0; j < cells; j++) {
             const double varies = swing(a, stride, j);
             sizes[j] = (part ? sizes[j] : 0) + fabs(a[j]) + varies;
             top = mmpde_larger(top, sizes[j]);
             high = mmpde_larger(high, a[j] + varies);
             low = mmpde_smaller(low, a[j] - varies);
-            steepest = mmpde_larger(steepest, varies * spline->inverse_powers[stride + j]);
         }
         range = mmpde_larger(range, high - low);
     }
@@ -89,15 +109,14 @@ MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *l
     const double floor =
         level.now > 0 ? share * fmin(level.now, fmax(level.base, level.spread)) : 1;
     const double variation = fmax(level.variation, LEAST_VARIATION) * fmax(level.now, floor);
-    const double per_width = levels->closing ? steepest * SLOPE_TOL / scheme->space_tol : INFINITY;
     for (int j = 0; j < cells; j++) {
         sizes[j] = mmpde_larger(sizes[j], floor);
-        const double by_slope =
-            mmpde_larger(per_width * spline->y[spline->widths + j], 1e-6 * sizes[j]);
-        shapes[j] = mmpde_smaller(mmpde_smaller(sizes[j], variation), by_slope);
+        shapes[j] = mmpde_smaller(sizes[j], variation);
+    }
+    if (levels->closing && fields[field].part == MMPDE_PART_WHOLE) {
+        follow_slope(system, field);
     }
 }
-
 static void size_scalars(struct mmpde_system *system, struct mmpde_levels *levels, bool remember) {
     const struct mmpde_model *model = system->scheme->model;
     const double *values = system->y + system->spline.scalars;

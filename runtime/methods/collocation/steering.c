@@ -53,7 +53,7 @@ static double narrowing_power(struct mmpde_collocation *run, struct mmpde_peak n
     look_ahead(system, 0);
     const double rise = log(next.height / now.height);
     const double power = -log(next.width / now.width) / rise;
-    return rise > 0.05 * instant ? fmax(0.05, fmin(power, 2)) : 1;
+    return rise > 0.05 * instant ? fmax(0.05, fmin(power, 1)) : 1;
 }
 
 static bool wants_kernel(struct mmpde_collocation *run) {
@@ -85,7 +85,7 @@ static double ripple_slope(const struct mmpde_system *system, int cell) {
     for (int f = 0; f < system->scheme->fields; f++) {
         ripple += system->shape_sizes[f * spline->stride + cell] * system->steering.field_gains[f];
     }
-    return knob("RIPPLE", 100) * system->scheme->space_tol * ripple *
+    return knob("RIPPLE", 1000) * system->scheme->space_tol * ripple *
            (system->steering.gain / system->y[spline->widths + cell]);
 }
 

@@ -27,9 +27,11 @@ MMPDE_INLINE void least_beside(const struct mmpde_spline *spline, const double *
 MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, double *w) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_basis *basis = mmpde_field_basis(system->scheme, field);
-    const double tol = system->step_tol;
-    const int cells = spline->cells;
-    const int stride = spline->stride;
+    /* A field without a time derivative gathers no error from step to step, and may well be a
+     * derivative of another, with that much more noise. */
+    const double tol = system->step_tol * (system->scheme->model->fields[field].evolves ? 1 : 100);
+ const int cells = spline->cells;
+ const int stride = spline->stride;
     /* A small ripple has large coefficients that all but cancel, the more so the higher the degree.
      */
     const double shape_tol = tol * knob("SHAPE", 0.1) * basis->terms * basis->terms;
