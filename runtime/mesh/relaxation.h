@@ -14,8 +14,9 @@ static inline double mmpde_setting_or(double setting, double fallback) {
 /* NAN where the user left tau to the method. */
 static inline double mmpde_relaxation_time(const struct mmpde_settings *settings,
                                            double largest_monitor) {
-    if (!settings->tau_adaptive)
+    if (!settings->tau_adaptive) {
         return settings->tau;
+    }
     const double most = mmpde_setting_or(settings->tau_max, 0.1);
     const double least = mmpde_setting_or(settings->tau_min, fmin(1e-8, most));
     const double tau = mmpde_setting_or(settings->tau0, 1e-8) * largest_monitor;

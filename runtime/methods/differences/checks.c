@@ -126,8 +126,8 @@ bool mmpde_check_range(struct mmpde_scheme *scheme) {
         /* The decades in the largest numbers of the Jacobian: terms over a width, or over g. */
         const int order = scheme->model->fields[f].order;
         const double height = log10(scheme->heights[f]);
-        const double steepest = fmax((order > 2 ? order + 1 : 3) * fineness, 2 * speed);
-        if (height + fmax(steepest, 0) > 280 || steepest > 280) {
+        const double steepest = fmax((order > 2 ? order + 1 : 3) * fineness, speed);
+        if (height + fmax(steepest, 0) > 280 || fmax(steepest, 2 * speed) > 280) {
             return mmpde_fail(scheme->task->notes, MMPDE_FAULT_RANGE,
                               "%s has reached the limit of double precision at t = %.9g.",
                               scheme->model->fields[f].name, scheme->time.value);

@@ -174,7 +174,7 @@ static void saturate(struct mmpde_scheme *scheme, struct mmpde_dual *values) {
 static double model_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
     const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
     const double largest = raw ? largest_of(raw, scheme->nodes) : 0;
-    if (largest < 1e-290) {
+    if (!raw || largest < 1e-290) {
         return 0;
     }
     for (int i = 0; i < scheme->nodes; i++) {

@@ -49,7 +49,11 @@ double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double 
         variation = larger(
             variation, variation_of(scheme, y, field + (part == MMPDE_PART_REAL ? 1 : -1), nodes));
     }
-    return variation + scheme->sizes[field] * smaller(1, width * width) + scheme->floors[field];
+    /* A blow-up inflates the mean, but what it leaves behind keeps the size of the data. */
+    const double data = scheme->data_heights[field];
+    const double size =
+        smaller(scheme->sizes[field], data > 0 ? fabs(y[nodes[1] + field]) + 1e3 * data : INFINITY);
+    return variation + size * smaller(1, width * width) + scheme->floors[field];
 }
 
 static double scalar_scale(const struct mmpde_scheme *scheme, const double *y, int k) {

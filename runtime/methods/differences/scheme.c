@@ -148,6 +148,7 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
     scheme->sizes = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
     scheme->epoch.heights = mmpde_pool_doubles(pool, model->field_count);
     scheme->floors = mmpde_pool_doubles(pool, model->field_count);
+    scheme->data_heights = mmpde_pool_doubles(pool, model->field_count);
     scheme->latest_y = mmpde_pool_doubles(pool, scheme->size);
     scheme->latest_yp = mmpde_pool_doubles(pool, scheme->size);
     scheme->scales = mmpde_pool_doubles(pool, scheme->size);
@@ -155,7 +156,7 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
     scheme->matrix = mmpde_pool_take(pool, scheme->size + share_limit, sizeof *scheme->matrix);
 }
 
-static bool has_fronts(struct mmpde_scheme *scheme) {
+static void look_at_data(struct mmpde_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
     struct mmpde_survey *survey = &scheme->survey;
     bool degenerate = false;
@@ -163,15 +164,17 @@ static bool has_fronts(struct mmpde_scheme *scheme) {
         degenerate |= model->guard_kinds[k] == MMPDE_GUARD_DEGENERATE;
     }
     double *const *data = mmpde_survey_data(survey, survey->x, survey->cells + 1);
-    for (int f = 0; degenerate && f < model->field_count; f++) {
-        for (int j = 0; model->fields[f].evolves && !model->fields[f].hidden && j < survey->cells;
-             j++) {
-            if (data[f][j] == 0 && data[f][j + 1] == 0) {
-                return true;
-            }
+    for (int f = 0; f < model->field_count; f++) {
+        const struct mmpde_unknown *field = &model->fields[f];
+        for (int j = 0; field->evolves && !field->hidden && j < survey->cells; j++) {
+            scheme->has_fronts |= degenerate && data[f][j] == 0 && data[f][j + 1] == 0;
+            scheme->data_heights[f] = fmax(scheme->data_heights[f], fabs(data[f][j]));
+        }
+        if (field->part == MMPDE_PART_IMAGINARY) {
+            scheme->data_heights[f] = scheme->data_heights[f - 1] =
+                fmax(scheme->data_heights[f], scheme->data_heights[f - 1]);
         }
     }
-    return false;
 }
 
 static void choose_defaults(struct mmpde_scheme *scheme) {
@@ -222,7 +225,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
     for (int k = 0; k < model->fluxes.output_count; k++) {
         scheme->flux_jets[k].tables[0].values = scheme->fluxes.outputs[k];
     }
-    scheme->has_fronts = has_fronts(scheme);
+    look_at_data(scheme);
     mmpde_scheme_plan_ends(scheme);
     return true;
 }

@@ -74,6 +74,7 @@ struct mmpde_scheme {
     double time_scale;       /* in which the solution now changes by its own size */
     double *heights, *sizes; /* [field + scalar]: the largest and the mean magnitudes of late */
     double *floors;          /* [field]: of the local scales */
+    double *data_heights;    /* [field]: the largest magnitudes of the initial data */
 
     struct mmpde_survey survey;
     struct mmpde_tape tape;
