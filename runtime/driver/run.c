@@ -283,9 +283,10 @@ static void follow_answer(struct mmpde_run *run) {
     const bool guessed = run->method->guesses_cells && run->task.settings.cells < 0;
     if (is_refined(run) && mmpde_pass_has_answer(answer) && answer->steps > 0) {
         try_check(run, MMPDE_TRIAL_COARSER);
-    } else if (!run->task.settings.estimate || !mmpde_pass_has_answer(answer) ||
-               answer->steps == 0 ||
-               (is_low_order(run) && !guessed && answer->status != MMPDE_STATUS_SINGULAR)) {
+        return;
+    }
+    if (!run->task.settings.estimate || !mmpde_pass_has_answer(answer) || answer->steps == 0 ||
+        (is_low_order(run) && !guessed && answer->status != MMPDE_STATUS_SINGULAR)) {
         run->over = true;
     } else if (answer->last.solution.plane && run->task.settings.mesh_file[0]) {
         mmpde_warn(&run->notes, "The singular time has no error bar, since a mesh from a file "
