@@ -17,7 +17,6 @@ from .measure import Cost, Failure, measure, run_once
 
 HERE = Path(__file__).resolve().parent
 HEAT_TIME = 0.08243739689
-EULER_LIMIT = 0.2  # dt times the triangles of disc.mm; 0.25 is unstable
 TOLERANCES = [f"{mantissa}e-{power}" for power in range(4, 12) for mantissa in (3, 1)]
 NO_ESTIMATE = ["-s", "estimate=off"]
 LAYOUT = "{:<24}{:>9}{:>7}{:>10}{:>9}{:>9}  {}"
@@ -93,10 +92,9 @@ def scale(cells: int, fields: int, folder: Path) -> Line:
     return line
 
 
-def forward_euler(cells: int, share: float, folder: Path) -> Line:
-    """At a step just inside its limit. With a share below 1, the cost of that share of the time
+def forward_euler(cells: int, dt: float, share: float, folder: Path) -> Line:
+    """dt is within a quarter of its limit. With a share below 1, the cost of that share of the time
     is taken as the difference of two short runs, and scaled to the whole."""
-    dt = EULER_LIMIT / cells
     words = ["-s", f"cells={cells}", "-s", f"dt={dt}", "-s", "snapshots=2"]
     line = solve("disc.mm", [*words, "-p", f"span={0.1 * share}"], folder)
     line.remark = f"dt = {dt:.2g}"
@@ -133,9 +131,9 @@ ROWS: dict[str, Callable[[Path], Line]] = {
     "sweep-1000": partial(sweep, []),
     "sweep-1000-cc": partial(sweep, ["--jit", "cc"]),
     "plane-545": partial(solve, "disc.mm", ["-s", "cells=1024"]),
-    "plane-545-euler": partial(forward_euler, 1024, 1),
+    "plane-545-euler": partial(forward_euler, 1024, 2e-4, 1),
     "plane-33000": partial(solve, "disc.mm", ["-s", "cells=65536"]),
-    "plane-33000-euler": partial(forward_euler, 65536, 0.002),
+    "plane-33000-euler": partial(forward_euler, 65536, 2.5e-6, 0.002),
 }
 
 
