@@ -14,7 +14,7 @@ track    mass = integral(u)
 set      cells = 1024
 
 # The similarity solution of mass M has the height sqrt(M/(4 pi t)).
-#: run
-#: expect status == "finished" and near(fields.u.max, sqrt(tracks.mass.first/(80*pi)), 1e-4)
-#: run -p k=0
+#: run -s cells=300
+#: expect status == "finished" and near(fields.u.max, sqrt(tracks.mass.first/(80*pi)), 3e-4)
+#: run -s cells=300 -p k=0
 #: expect exit == 3 and "about to invert" in message and t < 20

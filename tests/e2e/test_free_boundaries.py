@@ -177,7 +177,7 @@ class Elements(ProgramTest):
                              ("1 + 0.3*cos(5*angle)", "1 - (x^2 + y^2)/R^2")):
             run = self.solve(f"let R = {radius}\ndomain x, y within R\ntime to 50\nfield u\n"
                              f"pde u_t = div(u*grad(u))\nboundary free\ninitial u = {data}\n"
-                             "track mass = integral(u)\nset cells = 400\n")
+                             "track mass = integral(u)\nset cells = 800\n")
             similar = math.sqrt(run.tracks.mass.first / (4 * math.pi * 50))
             self.assertNear(run.fields.u.max / similar, 1, 5e-3)
 

@@ -6,13 +6,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { MATRICES = 9 };
+enum { MATRICES = 8 };
 
 static struct mmpde_sparse *matrix_of(struct mmpde_elements *elements, int index) {
     struct mmpde_sparse *matrices[MATRICES] = {
         &elements->mass,       &elements->inner_mass, &elements->mass_flow.stiffness,
         &elements->diffusion,  &elements->implicit,   &elements->monitor_flow.stiffness,
-        &elements->constraint, &elements->laplacian,  &elements->inner_laplacian};
+        &elements->constraint, &elements->laplacian};
     return matrices[index];
 }
 
@@ -211,8 +211,7 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     elements->first_mass = mmpde_elements_mass(elements);
     if (!elements->recovery) {
         memcpy(rest, elements->u, (size_t)mesh->nodes * sizeof *rest);
-        return !mmpde_elements_are_harmonic(elements) || mmpde_elements_start_harmonic(elements) ||
-               mmpde_fail_memory(task->notes);
+        return true;
     }
     const bool started = mmpde_elements_start_recovery(elements, rest);
     if (saved) {

@@ -1,19 +1,24 @@
 /* The motion in the plane where the problem names no monitor, made to keep triangles valid. Nodes
- * slide along the boundary so that its sides keep their proportions, and the inner velocity is
- * harmonic on the first mesh. The mesh is then a discrete harmonic map of the first, which does not
- * fold while the region is convex (Tutte), as supports tend to become. */
+ * slide along the boundary so that its sides keep their proportions. Inside, each component of the
+ * velocity solves div(stiffness grad v) = 0, where a triangle stiffens as it loses its shape. */
 #include "methods/elements/state.h"
 
 #include <math.h>
 #include <string.h>
 
-bool mmpde_elements_start_harmonic(struct mmpde_elements *elements) {
+static void assemble(struct mmpde_elements *elements, const double *x) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_bilinear_form laplacian = {.stiffness = {elements->ones, elements->ones}};
-    mmpde_simplices_assemble(mesh, &laplacian, &elements->laplacian);
-    mmpde_simplices_assemble(mesh, &laplacian, &elements->inner_laplacian);
-    mmpde_simplices_isolate_front(mesh, &elements->inner_laplacian);
-    return mmpde_sparse_factor(&elements->inner_laplacian, true);
+    double *stiffness = elements->point_work[0];
+    for (int e = 0; e < mesh->count; e++) {
+        const double loss = elements->first_shapes[e] / mmpde_elements_shape(mesh, x, e);
+        stiffness[3 * e] = stiffness[3 * e + 1] = stiffness[3 * e + 2] = loss * loss;
+    }
+    mmpde_simplices_assemble(mesh,
+                             &(struct mmpde_bilinear_form){.stiffness = {stiffness, stiffness}},
+                             &elements->laplacian);
+    memcpy(elements->monitor_flow.stiffness.values, elements->laplacian.values,
+           (size_t)mesh->pattern.entries * sizeof(double));
+    mmpde_simplices_isolate_front(mesh, &elements->monitor_flow.stiffness);
 }
 
 /* How fast a side lengthens under a velocity. */
@@ -52,7 +57,8 @@ static void slide(const struct mmpde_simplices *mesh, const struct mmpde_boundar
     }
 }
 
-void mmpde_elements_move_harmonically(struct mmpde_elements *elements, double *velocity) {
+bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const double *x,
+                                      double *velocity) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const struct mmpde_boundary_side *sides = mesh->sides;
     double *pull = elements->node_work[0];
@@ -64,12 +70,17 @@ void mmpde_elements_move_harmonically(struct mmpde_elements *elements, double *v
             first = s + 1;
         }
     }
-    for (double *v = velocity; v < velocity + elements->positions; v += mesh->nodes) {
-        mmpde_sparse_multiply(&elements->laplacian, v, pull);
+    assemble(elements, x);
+    for (int first = 0; first < elements->positions; first += mesh->nodes) {
+        double *inner = elements->monitor_flow.velocity + first;
+        mmpde_sparse_multiply(&elements->laplacian, velocity + first, pull);
         mmpde_simplices_zero_front(mesh, pull);
-        mmpde_sparse_solve(&elements->inner_laplacian, pull);
+        if (!mmpde_sparse_solve_definite(&elements->monitor_flow.stiffness, pull, inner)) {
+            return false;
+        }
         for (int i = 0; i < mesh->nodes; i++) {
-            v[i] -= pull[i];
+            velocity[first + i] -= inner[i];
         }
     }
+    return true;
 }

@@ -179,9 +179,14 @@ static bool restore_plane(struct mmpde_elements *elements, struct mmpde_bytes *s
     }
     mmpde_bytes_get_doubles(saved, mesh->origin, 2);
     mmpde_bytes_get_doubles(saved, elements->first_positions, elements->positions);
-    for (int k = 0; k < 3 * count; k++) {
-        mesh->corners[k] = mmpde_bytes_get_int(saved, 0, nodes - 1);
+    bool *used = mmpde_pool_take(&elements->scheme.pool, nodes, sizeof *used);
+    int unused = nodes;
+    for (int k = 0; used && k < 3 * count; k++) {
+        const int node = mesh->corners[k] = mmpde_bytes_get_int(saved, 0, nodes - 1);
+        unused -= !used[node];
+        used[node] = true;
     }
+    saved->failed |= unused > 0;
     return !saved->failed;
 }
 

@@ -301,15 +301,15 @@ bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const do
     if (!find_flow(elements, &elements->mass_flow, elements->points.at[MMPDE_AT_U], gains)) {
         return false;
     }
-    if (mmpde_elements_are_harmonic(elements)) {
-        mmpde_elements_move_harmonically(elements, f);
-    } else if (elements->sloped && !elements->recovery
-                   ? correct_mass_flow(elements, monitor, f)
-                   : follow_monitor(elements, monitor, f, &gain)) {
-        move_boundary(elements, f);
-    } else {
+    if (elements->monitor_kind == MMPDE_MONITOR_NONE && elements->mesh.dimension == 2) {
+        return mmpde_elements_move_harmonically(elements, y, f) &&
+               find_moving_rates(elements, f, f + elements->positions);
+    }
+    if (!(elements->sloped && !elements->recovery ? correct_mass_flow(elements, monitor, f)
+                                                  : follow_monitor(elements, monitor, f, &gain))) {
         return false;
     }
+    move_boundary(elements, f);
     if (elements->recovery) {
         f[elements->positions] = gain;
         return true;

@@ -45,7 +45,7 @@ struct mmpde_elements {
     struct mmpde_sparse mass, inner_mass; /* the latter without the front's nodes */
     struct mmpde_flow mass_flow, monitor_flow;
 
-    struct mmpde_sparse laplacian, inner_laplacian; /* of the first mesh */
+    struct mmpde_sparse laplacian; /* of the harmonic motion, which also borrows monitor_flow */
 
     /* For recovery. */
     double *shares;     /* [nodes]: c_i of (3) */
@@ -80,13 +80,9 @@ bool mmpde_elements_place(struct mmpde_elements *elements, double age, const dou
 bool mmpde_elements_find_rates(struct mmpde_elements *elements);
 bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const double *y, double *f);
 
-/* harmonic.c: the first is called on the first mesh, the second once the mass flow is known. */
-bool mmpde_elements_start_harmonic(struct mmpde_elements *elements);
-void mmpde_elements_move_harmonically(struct mmpde_elements *elements, double *velocity);
-
-static inline bool mmpde_elements_are_harmonic(const struct mmpde_elements *elements) {
-    return elements->monitor_kind == MMPDE_MONITOR_NONE && elements->mesh.dimension == 2;
-}
+/* harmonic.c: once the mass flow is known. */
+bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const double *x,
+                                      double *velocity);
 
 /* recovery.c: sets the shares and returns the integral from the first u; finds u on the mesh. */
 bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *integral);
