@@ -19,7 +19,7 @@ static double draw(uint32_t *seed) {
 /* The diagonal is empty, so that rows have to be exchanged, and rows differ wildly in scale. */
 static void check_system(struct mmpde_band *band, int below, int above, int border, uint32_t seed) {
     static struct mmpde_entry entries[MOST][MOST];
-    struct mmpde_sparse_row rows[MOST];
+    struct mmpde_sparse_row rows[MOST] = {{0}};
     double x[MOST];
     double b[MOST];
     for (int i = 0; i < INNER + border; i++) {
