@@ -9,7 +9,7 @@ left    free
 right   free
 initial u = cos(x)^2
 
-#: run -p until=0.16 -s cells=200
+#: run -p until=0.16
 #: expect near(domain[1], pi/2, 1e-5)
-#: run -p until=0.25 -s cells=200
+#: run -p until=0.25 -s tol=1e-4
 #: expect domain[1] > pi/2 + 1e-3

@@ -30,22 +30,40 @@ static double stretch_of(const struct mmpde_simplices *mesh, const struct mmpde_
            hypot(side->normal[0], side->normal[1]);
 }
 
-/* Sets the velocity on one closed curve, of `count` sides in order. `slips` is scratch. */
-static void slide(const struct mmpde_simplices *mesh, const struct mmpde_boundary_side *sides,
-                  int count, const double *front, double *slips, double *velocity) {
+static double first_length(const struct mmpde_elements *elements,
+                           const struct mmpde_boundary_side *side) {
+    const double *x = elements->first_positions;
+    const double *y = x + elements->mesh.nodes;
+    return hypot(x[side->nodes[1]] - x[side->nodes[0]], y[side->nodes[1]] - y[side->nodes[0]]);
+}
+
+/* Sets the velocity on one closed curve, of `count` sides in order. A side that has lost its share
+ * at a kink regains it in about the time that the front takes to advance by one side. */
+static void slide(const struct mmpde_elements *elements, const struct mmpde_boundary_side *sides,
+                  int count, double *velocity) {
+    const struct mmpde_simplices *mesh = &elements->mesh;
+    const double *front = elements->mass_flow.velocity;
+    double *slips = elements->point_work[0];
     double length = 0;
+    double first = 0;
     double stretch = 0;
+    double sweep = 0;
     for (int s = 0; s < count; s++) {
+        const int node = sides[s].nodes[0];
         length += hypot(sides[s].normal[0], sides[s].normal[1]);
+        first += first_length(elements, &sides[s]);
         stretch += stretch_of(mesh, &sides[s], front);
+        sweep += sides[s].normal[0] * front[node] + sides[s].normal[1] * front[mesh->nodes + node];
     }
+    const double recovery = fabs(sweep) * count / (length * length);
     double slip = 0;
     double mean = 0;
     for (int s = 0; s < count; s++) {
+        const double share = first_length(elements, &sides[s]) / first;
         slips[s] = slip;
         mean += slip / count;
-        slip += stretch / length * hypot(sides[s].normal[0], sides[s].normal[1]) -
-                stretch_of(mesh, &sides[s], front);
+        slip += share * stretch - stretch_of(mesh, &sides[s], front) +
+                recovery * (share * length - hypot(sides[s].normal[0], sides[s].normal[1]));
     }
     for (int s = 0; s < count; s++) {
         const double *before = sides[(s + count - 1) % count].normal;
@@ -65,8 +83,7 @@ bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const dou
     memset(velocity, 0, (size_t)elements->positions * sizeof *velocity);
     for (int first = 0, s = 0; s < mesh->side_count; s++) {
         if (sides[s].nodes[1] == sides[first].nodes[0]) {
-            slide(mesh, sides + first, s + 1 - first, elements->mass_flow.velocity,
-                  elements->point_work[0], velocity);
+            slide(elements, sides + first, s + 1 - first, velocity);
             first = s + 1;
         }
     }
