@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct heading {
@@ -164,6 +165,19 @@ static void start_at_seam(double *rows, int columns, int count, double period) {
     }
 }
 
+/* The points in a cell: fewer where there are many cells, but not in those that hold the peak. */
+static int parts_of(const struct mmpde_measures *measures, int cell, int peak_cell) {
+    const struct mmpde_line *line = measures->solution->line;
+    const int apart = abs(cell - peak_cell);
+    if (line->known != MMPDE_KNOWN_EVERYWHERE) {
+        return 1;
+    }
+    if (line->cells <= 16 || apart <= 2 || (measures->period > 0 && line->cells - apart <= 2)) {
+        return 8;
+    }
+    return line->cells > 2000 ? 1 : line->cells > 100 ? 2 : 4;
+}
+
 bool mmpde_record_add_profile(struct mmpde_record *record, struct mmpde_buffer *room,
                               struct mmpde_gauges *gauges, int focus,
                               struct mmpde_snapshot *snapshot) {
@@ -171,23 +185,23 @@ bool mmpde_record_add_profile(struct mmpde_record *record, struct mmpde_buffer *
     const struct mmpde_line *line = measures->solution->line;
     struct mmpde_sheet *sheet = &record->profiles;
     const bool centred = line->known == MMPDE_KNOWN_AT_CENTRES;
-    const int parts = line->known != MMPDE_KNOWN_EVERYWHERE || line->cells > 2000 ? 1
-                      : line->cells > 100                                         ? 2
-                      : line->cells > 16                                          ? 4
-                                                                                  : 8;
     const bool closes = !centred && measures->period == 0;
     struct mmpde_peak peak;
     const bool placed =
         mmpde_gauges_peak(gauges, focus, &peak) ||
         mmpde_gauges_peak(gauges, mmpde_gauges_find(gauges, MMPDE_GAUGE_FIELD, 0), &peak);
-    snapshot->rows = parts * line->cells + closes;
+    const struct mmpde_place origin = placed ? peak.extreme.place : (struct mmpde_place){0, -1};
+    snapshot->rows = closes;
+    for (int j = 0; j < line->cells; j++) {
+        snapshot->rows += parts_of(measures, j, origin.cell);
+    }
     double *edges = mmpde_buffer_reserve(&measures->work, (size_t)line->cells);
     sheet->values =
         mmpde_buffer_reserve(room, (size_t)(sheet->rows + snapshot->rows) * (size_t)sheet->columns);
     if (!edges || !sheet->values) {
         return false;
     }
-    measure_edges(measures, placed ? peak.extreme.place : (struct mmpde_place){0, -1}, edges);
+    measure_edges(measures, origin, edges);
     double *rows = sheet->values + (ptrdiff_t)sheet->rows * sheet->columns;
     struct profile profile = {
         measures,
@@ -195,6 +209,7 @@ bool mmpde_record_add_profile(struct mmpde_record *record, struct mmpde_buffer *
         rows,
         {record->snapshot_count, snapshot->s, snapshot->t, snapshot->time_left}};
     for (int j = 0; j < line->cells; j++) {
+        const int parts = parts_of(measures, j, origin.cell);
         for (int i = 0; i < parts; i++) {
             put_point(&profile, (struct mmpde_place){j, centred ? 0 : 2.0 * i / parts - 1});
         }
