@@ -16,7 +16,7 @@
 enum { MMPDE_LANES = 4 };
 
 /* Four doubles that are worked on at once, at any alignment. */
-typedef double mmpde_lanes __attribute__((vector_size(32), aligned(8), may_alias));
+typedef double mmpde_lanes __attribute__((vector_size(32), aligned(8)));
 typedef long long mmpde_lane_bits __attribute__((vector_size(32)));
 
 #define MMPDE_LANES_AT(place) (*(mmpde_lanes *)(place))

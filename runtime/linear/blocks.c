@@ -11,6 +11,8 @@
 
 #include "core/simd.h"
 
+static const long long ROW_BITS = 0xffff;
+
 struct mmpde_blocks {
     struct mmpde_block_shape shape;
     int own;         /* rows of a cell, and unknowns that it eliminates: node + interior */
@@ -62,7 +64,7 @@ MMPDE_INLINE double inverse_size(const double *row, int pitch) {
         largest += MMPDE_LANES_ABS(entries);
     }
     const double size = (largest[0] + largest[1]) + (largest[2] + largest[3]);
-    return size > 0 ? 1 / size : 1;
+    return size > 0 && size < INFINITY ? 1 / size : 1;
 }
 
 /* Scales rows that are new to the elimination, and remembers by what. */
@@ -79,46 +81,77 @@ MMPDE_INLINE void equilibrate(struct mmpde_blocks *blocks, int first, int end, d
     }
 }
 
-/* Exchanges unknown c with the right-hand side of row order[c], for each c < pivots. */
+enum { HELD_LANES = 6 }; /* a pivot row this short stays in registers */
+
+MMPDE_INLINE void eliminate(double *work, int rows, int chosen, int c, int pitch) {
+    double *pivot = work + chosen * pitch;
+    const double inverse = 1 / pivot[c];
+    const bool short_rows = pitch <= HELD_LANES * MMPDE_LANES;
+    mmpde_lanes held[HELD_LANES] = {{0}};
+    for (int k = 0; k < pitch / MMPDE_LANES; k++) {
+        MMPDE_LANES_AT(pivot + k * MMPDE_LANES) *= -inverse;
+        held[short_rows ? k : 0] = MMPDE_LANES_AT(pivot + k * MMPDE_LANES);
+    }
+    for (double *row = work; row < work + rows * pitch; row += pitch) {
+        const double factor = row[c];
+        if (factor != 0 && row != pivot) {
+#pragma GCC unroll 6
+            for (int k = 0; k < pitch / MMPDE_LANES; k++) {
+                MMPDE_LANES_AT(row + k * MMPDE_LANES) +=
+                    factor * (short_rows ? held[k] : MMPDE_LANES_AT(pivot + k * MMPDE_LANES));
+            }
+            row[c] = factor * inverse;
+        }
+    }
+    pivot[c] = inverse;
+}
+
+/* Exchanges unknown c with the right-hand side of row order[c], for each c < pivots. The interior
+ * goes first, since few rows hold it, and then each node's unknowns from its last. */
 MMPDE_INLINE bool exchange(struct mmpde_blocks *blocks, int pivots, int candidates, int rows,
                            int *order, int pitch) {
-    double *work = blocks->work;
-    for (int r = 0; r < rows; r++) {
-        order[r] = r;
-    }
-    for (int c = 0; c < pivots; c++) {
-        int best = c;
-        double largest = 0;
-        for (int r = c; r < candidates; r++) {
-            const double size = fabs(work[order[r] * pitch + c]) * blocks->worth[order[r]];
-            best = size > largest ? r : best;
-            largest = size > largest ? size : largest;
+    const double *work = blocks->work;
+    double *worth = blocks->worth;
+    for (int turn = 0; turn < pivots; turn++) {
+        const int c = turn < blocks->shape.interior ? blocks->shape.node + turn
+                      : turn < blocks->own          ? blocks->own - 1 - turn
+                                                    : turn;
+        /* A size's bits are ordered as it is, and the lowest of them can carry its row. */
+        long long best = 0;
+        for (int r = 0; r < candidates; r++) {
+            const double size = fabs(work[r * pitch + c]) * worth[r];
+            long long bits = 0;
+            memcpy(&bits, &size, sizeof bits);
+            bits = (bits & ~ROW_BITS) | r;
+            best = bits > best ? bits : best;
         }
-        if (!(largest > 0 && largest < INFINITY)) {
+        order[c] = (int)(best & ROW_BITS);
+        if (best <= ROW_BITS || !isfinite(work[order[c] * pitch + c])) {
             return false;
         }
-        const int chosen = order[best];
-        order[best] = order[c];
-        order[c] = chosen;
-
-        double *restrict pivot = work + chosen * pitch;
-        const double inverse = 1 / pivot[c];
-        for (int k = 0; k < pitch; k += MMPDE_LANES) {
-            MMPDE_LANES_AT(pivot + k) *= -inverse;
+        worth[order[c]] = 0;
+        eliminate(blocks->work, rows, order[c], c, pitch);
+    }
+    for (int r = 0, next = pivots; r < rows; r++) {
+        if (worth[r] != 0) {
+            order[next++] = r;
         }
-        for (int r = 0; r < rows; r++) {
-            double *restrict row = work + r * pitch;
-            const double factor = row[c];
-            if (factor != 0 && r != chosen) {
-                for (int k = 0; k < pitch; k += MMPDE_LANES) {
-                    MMPDE_LANES_AT(row + k) += factor * MMPDE_LANES_AT(pivot + k);
-                }
-                row[c] = factor * inverse;
-            }
-        }
-        pivot[c] = inverse;
     }
     return true;
+}
+
+/* table[c][r] = work[order[r]][c], four by four. */
+MMPDE_INLINE void store_columns(const struct mmpde_blocks *blocks, const int *order, int rows,
+                                double *table, int height, int pitch) {
+    for (int r = 0; r < rows; r += MMPDE_LANES) {
+        const double *from[MMPDE_LANES];
+        for (int i = 0; i < MMPDE_LANES; i++) {
+            from[i] = blocks->work + order[r + i < rows ? r + i : r] * pitch;
+        }
+        for (int c = 0; c < blocks->columns; c++) {
+            MMPDE_LANES_AT(table + c * height + r) = (mmpde_lanes){from[0][c], from[1][c], from[2][c], from[3][c]};
+        }
+    }
 }
 
 /* Adds the rows that the previous cell left over, whose right node is this cell's left. */
@@ -162,16 +195,9 @@ MMPDE_INLINE bool factor_cell(struct mmpde_blocks *blocks, int cell, mmpde_block
     if (!exchange(blocks, last ? rows : blocks->own, last ? rows : right_row, rows, order, pitch)) {
         return false;
     }
-    double *table = table_of(blocks, cell);
-    const int height = last ? pitch : blocks->height;
-    for (int r = 0; r < rows; r++) {
-        const double *row = work + order[r] * pitch;
-        for (int c = 0; c < blocks->columns; c++) {
-            table[c * height + r] = row[c];
-        }
-        if (!last && r >= blocks->own) {
-            memcpy(blocks->carried + (r - blocks->own) * pitch, row, (size_t)pitch * sizeof *row);
-        }
+    store_columns(blocks, order, rows, table_of(blocks, cell), last ? pitch : blocks->height, pitch);
+    for (int r = blocks->own; !last && r < rows; r++) {
+        memcpy(blocks->carried + (r - blocks->own) * pitch, work + order[r] * pitch, (size_t)pitch * sizeof *work);
     }
     return true;
 }
@@ -185,14 +211,20 @@ MMPDE_VECTORISED bool mmpde_blocks_factor(struct mmpde_blocks *blocks, mmpde_blo
     for (int cell = 0; regular && cell < shape->cells; cell++) {
         /* The common sizes get loops of known length. */
         switch (blocks->pitch) {
-        case 16:
+        case 12:
+ regular = factor_cell(blocks, cell, fill, context, 12);
+ break;
+ case 16:
             regular = factor_cell(blocks, cell, fill, context, 16);
             break;
         case 20:
             regular = factor_cell(blocks, cell, fill, context, 20);
             break;
-        default:
-            regular = factor_cell(blocks, cell, fill, context, blocks->pitch);
+        case 24:
+ regular = factor_cell(blocks, cell, fill, context, 24);
+ break;
+ default:
+ regular = factor_cell(blocks, cell, fill, context, blocks->pitch);
         }
     }
     return regular;

@@ -9,7 +9,8 @@
 bool mmpde_mover_init(struct mmpde_mover *mover, int cells, struct mmpde_pool *pool) {
     mover->cells = cells;
     mover->weights = mmpde_pool_doubles(pool, cells);
-    mover->monitor = mmpde_pool_doubles(pool, cells + MMPDE_LANES);
+    mover->holds = mmpde_pool_doubles(pool, cells);
+ mover->monitor = mmpde_pool_doubles(pool, cells + MMPDE_LANES);
     mover->smoothed = mmpde_pool_doubles(pool, cells);
     for (int j = 0; !pool->failed && j < cells; j++) {
         mover->weights[j] = 1;
@@ -58,7 +59,8 @@ MMPDE_VECTORISED void mmpde_mover_rows(const struct mmpde_mover *mover, const do
     const double unit = 1 / mover->mean;
     for (int j = 0; j < mover->cells; j++) {
         const double density = mover->weights[j] * mover->smoothed[j] * unit;
-        rows[j] = (plain + by_density * density) * rates[j] + (density * widths[j] - 1);
+        const double free = (plain + by_density * density) * rates[j] + (density * widths[j] - 1);
+ rows[j] = mover->holds[j] != 0 ? mover->holds[j] * rates[j] : free;
     }
 }
 
@@ -66,11 +68,12 @@ struct mmpde_mover_row mmpde_mover_linearise(const struct mmpde_mover *mover, in
                                              double width, double rate) {
     const double density = mover->weights[cell] * mover->smoothed[cell] / mover->mean;
     const double mass = density * width;
-    if (mover->mmpde == 4) {
+    if (mover->holds[cell] != 0) { return (struct mmpde_mover_row){.by_rate = mover->holds[cell]}; }
+ if (mover->mmpde == 4) {
         const double by_rate = mover->lag * density;
-        return (struct mmpde_mover_row){by_rate, mass, mass + by_rate * rate};
+        return (struct mmpde_mover_row){by_rate, mass, -1, mass + by_rate * rate};
     }
-    return (struct mmpde_mover_row){mover->lag, mass, mass};
+    return (struct mmpde_mover_row){mover->lag, mass, -1, mass};
 }
 
 void mmpde_mover_balance(struct mmpde_mover *mover, const double *widths, const double *rates) {

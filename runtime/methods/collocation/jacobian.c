@@ -159,7 +159,7 @@ static void mesh_rows(const struct columns *at, double *row) {
         mmpde_mover_linearise(mover, j, h, spline->yp[spline->widths + j]);
     row[at->width] = by.by_rate * h * cj + by.by_width;
     row[left + MMPDE_NODE_MONITOR_AFTER] = by.by_smoothed;
-    row[left + MMPDE_NODE_COMMON] = -1;
+ row[left + MMPDE_NODE_COMMON] = by.by_common;
 
     row += at->pitch; /* both nodes have the same common value */
     row[left + MMPDE_NODE_COMMON] = -1;

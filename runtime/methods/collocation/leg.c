@@ -66,13 +66,14 @@ double mmpde_collocation_demand(const struct mmpde_collocation *run, double *sha
     const struct mmpde_spline *spline = &system->spline;
     const double exponent = 1.0 / (system->scheme->terms - 1);
     const double *errors = system->errors;
+ const double reach = 2 * mmpde_steering_reach(run);
     for (int j = 0; j < spline->cells; j++) {
         /* A coefficient may be small by chance, and a feature may move to the next cell. */
         const double beside = fmax(errors[mmpde_spline_cell_beside(spline, j, -1)],
                                    errors[mmpde_spline_cell_beside(spline, j + 1, 1)]);
         const double error = fmax(errors[j], knob("BESIDE", 0.1) * beside);
         shares[j] =
-            fmax(knob("COARSEN", 0.5), fmin(pow(error / knob("TARGET", 0.05), exponent), 4));
+            fmax(knob("COARSEN", 0.5), fmin(pow(error / (system->y[spline->widths + j] > reach ? knob("TARGET1", 0.3) : (run->levels.closing ? knob("TARGETC", 0.003) : knob("TARGET", 0.05))), exponent), 4));
     }
     keep_under_ceiling(run, shares);
     const struct mmpde_demand demand = demand_of(system, shares);
@@ -240,6 +241,7 @@ static bool calm(struct mmpde_collocation *run) {
     system->steering.drift = system->yp[system->spline.shifts] / system->clock.g;
     const bool calmed = mmpde_dae_settle(&dae, 0, span, system->y, system->yp);
     system->steering.drift = drift;
+ mmpde_steering_hold_tail(run);
  system->y[system->spline.time] = 0;
     return calmed;
 }

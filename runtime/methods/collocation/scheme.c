@@ -26,11 +26,22 @@ bool mmpde_gauss_scheme_suits(const struct mmpde_task *task) {
     return true;
 }
 
+/* Fields of order below 2 have a continuous slope too: the mesh carries them past its nodes. An
+ * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need it. */
+static int nodal_unknowns(const struct mmpde_model *model, int field) {
+    const int order = model->fields[field].order;
+    if (order <= MMPDE_LEAST_NODAL) {
+        return MMPDE_LEAST_NODAL;
+    }
+    return model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER : order;
+}
+
 static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
     const struct mmpde_settings *settings = &scheme->task->settings;
     int nodal = MMPDE_LEAST_NODAL;
     for (int f = 0; f < scheme->fields; f++) {
-        nodal = mmpde_field_nodal(scheme, f) > nodal ? mmpde_field_nodal(scheme, f) : nodal;
+        scheme->nodal[f] = nodal_unknowns(scheme->model, f);
+ nodal = scheme->nodal[f] > nodal ? scheme->nodal[f] : nodal;
     }
     /* A degree for each digit wanted, about. */
     const int terms = (int)lround(knob("TERMS", 5.5) - 0.75 * log10(settings->tol));
@@ -210,7 +221,8 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
     scheme->use_fluxes = model->fluxes.output_count > 0 && knob("FLUX", 1);
     scheme->needed = mmpde_pool_take(pool, model->reduction_count, sizeof *scheme->needed);
     scheme->degenerate = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->degenerate);
-    if (pool->failed) {
+    scheme->nodal = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->nodal);
+ if (pool->failed) {
         return mmpde_fail_memory(task->notes);
     }
     choose_order(scheme, points);

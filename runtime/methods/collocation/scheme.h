@@ -11,7 +11,8 @@ struct mmpde_gauss_scheme {
     const struct mmpde_model *model;
     int fields;
     int points; /* k */
-    int terms;  /* of the field with the most */
+    int *nodal; /* [field]: m */
+ int terms;  /* of the field with the most */
     double space_tol, step_tol;
     double step_size; /* of a step that just meets step_tol, over the time in which things change */
     double decay; /* the ratio of successive Legendre coefficients, in a cell that just meets tol */
@@ -50,14 +51,8 @@ bool mmpde_gauss_scheme_suits(const struct mmpde_task *task);
 bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmpde_task *task,
                              int points, struct mmpde_pool *pool);
 
-/* Fields of order below 2 have a continuous slope too: the mesh carries them past its nodes. An
- * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need
- * it. */
 static inline int mmpde_field_nodal(const struct mmpde_gauss_scheme *scheme, int field) {
-    const int order = scheme->model->fields[field].order;
-    return order <= MMPDE_LEAST_NODAL                           ? MMPDE_LEAST_NODAL
-           : scheme->model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER
-                                                                : order;
+    return scheme->nodal[field];
 }
 
 static inline const struct mmpde_basis *mmpde_field_basis(const struct mmpde_gauss_scheme *scheme,

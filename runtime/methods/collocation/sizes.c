@@ -220,7 +220,7 @@ MMPDE_INLINE void add_errors(struct mmpde_system *system, const struct mmpde_lev
         resolve_faint_tail(system, level, field);
     }
     const double decay = scheme->decay;
-    const double factor = fmax(0.1, fmin(2 * decay, 0.5)) / scheme->space_tol;
+    const double factor = fmax(0.1, fmin(2 * decay, 0.5)) / fmax(scheme->space_tol, knob("SEASE", 20) * system->step_tol);
     for (int j = 0; j < spline->cells; j++) {
         const double tail = mmpde_larger(fabs(last[j]), decay * fabs(second_last[j]));
         system->errors[j] = mmpde_larger(system->errors[j], factor * (tail / shapes[j]));

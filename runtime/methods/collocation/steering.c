@@ -255,13 +255,40 @@ bool mmpde_steering_choose(struct mmpde_collocation *run, double g) {
     return defined;
 }
 
+double mmpde_steering_reach(const struct mmpde_collocation *run) {
+    const struct mmpde_system *system = run->system;
+    const struct mmpde_spline *spline = &system->spline;
+    const double *widths = system->y + spline->widths;
+    const double *speeds = system->yp + spline->shifts;
+    if (!run->levels.closing || run->scheme.classic || has_own_tau(&run->task->settings)) {
+        return INFINITY;
+    }
+    int core = 0;
+    for (int j = 0; j < spline->cells; j++) {
+        core = widths[j] < widths[core] ? j : core;
+    }
+    /* The moving cells also take up the travel of the core, and of the ends. */
+    const double travel = (fabs(speeds[core] - speeds[0]) + fabs(speeds[core] - speeds[spline->cells])) *
+                          (run->course.time_left / system->clock.g);
+    return fmax(knob("REACH", 300) * widths[core], 30 * travel);
+}
+
+void mmpde_steering_hold_tail(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const double *widths = system->y + system->spline.widths;
+    const double reach = mmpde_steering_reach(run);
+    for (int j = 0; j < system->spline.cells; j++) {
+        system->mover.holds[j] = widths[j] > reach ? 1 / widths[j] : 0;
+    }
+}
+
 void mmpde_steering_balance(struct mmpde_collocation *run, bool instant) {
     struct mmpde_system *system = run->system;
     const double *widths = system->y + system->spline.widths;
     if (!system->moving) {
         return;
     }
-    const double widest = system->mover.mmpde == 4 ? 1 : largest(widths, system->spline.cells);
+    const double widest = system->mover.mmpde == 4 ? 1 : fmin(largest(widths, system->spline.cells), mmpde_steering_reach(run));
     system->steering.relaxation =
         has_own_tau(&run->task->settings) ? NAN
         : instant && !run->scheme.classic

@@ -12,6 +12,10 @@ bool mmpde_steering_choose(struct mmpde_collocation *run, double g);
 /* Sets the relaxation, and the weights that keep the present mesh and its motion. With `instant`,
  * the mesh follows the monitor with no lag. */
 void mmpde_steering_balance(struct mmpde_collocation *run, bool instant);
+/* The width beyond which cells are too far from a singularity to need moving; may be infinite. */
+double mmpde_steering_reach(const struct mmpde_collocation *run);
+/* Holds those cells as they are. */
+void mmpde_steering_hold_tail(struct mmpde_collocation *run);
 /* The factor by which g differs from what it would be chosen to be now. */
 double mmpde_steering_drift(const struct mmpde_collocation *run);
 

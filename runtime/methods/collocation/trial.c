@@ -1,10 +1,10 @@
-/* A Radau step costs about as much as twelve of IDA's. */
+/* A Radau step costs about as much as twenty of IDA's. */
 #include "methods/collocation/trial.h"
 
 #include <math.h>
 
 enum { RAMP_STEPS = 40, PATIENCE = 80, TRIAL_STEPS = 25, MAX_SETBACKS = 8, FULL_ORDER = 5 };
-static const double LEAST_GAIN = 6;
+static const double LEAST_GAIN = 10;
 
 bool mmpde_trial_see(struct mmpde_trial *trial, bool by_radau, int order, int steps_in_leg,
                      double step) {
