@@ -98,12 +98,11 @@ $(BUILD)/model_header.c: include/mmpde/model.h | $(BUILD)/packages.checked
 	@{ echo 'const char mmpde_model_header[] = {'; \
 	   od -An -v -tx1 $< | sed "s/ \(..\)/'\\\\x\1',/g"; echo '0};'; } > $@
 
-# What `mmpde build` has to know about this build.
+# What `mmpde build` has to know about this build. Two makes at once each write a file of their own.
 $(BUILD)/config.h: Makefile | $(BUILD)/packages.checked
 	@{ echo '#define MMPDE_VERSION "$(VERSION)"'; \
 	   echo '#define MMPDE_LINK_FLAGS $(patsubst %,"%"$(comma),$(INSTRUMENT) -lm -pthread)'; \
-	 } > $@.new
-	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+	 } > $@.$$$$ && mv $@.$$$$ $@
 comma = ,
 
 # ---- Testing ----  `make test T=word` runs only the tests whose path holds that word.
