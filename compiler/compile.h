@@ -4,45 +4,18 @@
 #define MMPDE_COMPILE_H
 
 #include "mmpde/model.h"
+#include "problem/options.h"
+#include "syntax/diagnostic.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
-
-/* -p name=value */
-struct mmpde_override {
-    const char *name;
-    double value;
-};
-
-/* A zeroed structure, or NULL, gives the defaults. */
-struct mmpde_compile_options {
-    const struct mmpde_override *overrides; /* these become the parameters' default values */
-    int override_count;
-    bool fold_parameters; /* faster kernels, whose parameters cannot be changed */
-    /* Where set, each table is read from this folder under its `copy_name`, not from its path. */
-    const char *table_folder;
-};
-
-enum mmpde_severity { MMPDE_SEVERITY_ERROR, MMPDE_SEVERITY_WARNING };
-
-struct mmpde_diagnostic {
-    enum mmpde_severity severity;
-    int line, column;    /* from 1; 0 where it has no place */
-    const char *message; /* the sentence alone */
-    const char *text;    /* "file:line:column: error: sentence", the line and the caret */
-};
 
 /* quantity ~ (T - t)^value */
 struct mmpde_exponent {
     const char *quantity; /* "x", "u", "exp(u)", "1 - u" */
     double value;
     const char *formula; /* in the parameters */
-};
-
-struct mmpde_table_file {
-    const char *path;      /* as it was opened */
-    const char *copy_name; /* a plain file name, distinct for each table: "table-1.csv" */
 };
 
 struct mmpde_parameter_value {

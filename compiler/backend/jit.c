@@ -3,6 +3,7 @@
 #include "backend/emit.h"
 
 #include <libtcc.h>
+#include <stdio.h>
 #include <string.h>
 
 static void remember(void *context, const char *message) {

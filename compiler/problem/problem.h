@@ -5,6 +5,7 @@
 
 #include "algebra/print.h"
 #include "algebra/walk.h"
+#include "problem/options.h"
 #include "syntax/tree.h"
 
 enum { MMPDE_MAX_UNKNOWNS = 200 };

@@ -2,7 +2,7 @@
 #ifndef MMPDE_SYNTAX_REPORT_H
 #define MMPDE_SYNTAX_REPORT_H
 
-#include "compile.h"
+#include "syntax/diagnostic.h"
 #include "syntax/source.h"
 
 struct mmpde_report {
