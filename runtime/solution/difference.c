@@ -13,7 +13,8 @@ static double gap_at(const struct mmpde_measures *own, const struct mmpde_measur
     mmpde_line_ends(other, other_ends);
     const double x = mmpde_line_x(own, place);
     const double share = (x - ends[0]) / (ends[1] - ends[0]);
-    const double shift = (1 - share) * (other_ends[0] - ends[0]) + share * (other_ends[1] - ends[1]);
+    const double shift =
+        (1 - share) * (other_ends[0] - ends[0]) + share * (other_ends[1] - ends[1]);
     struct mmpde_place other_place;
     if (!mmpde_line_locate(other, x + shift, &other_place)) {
         return INFINITY;

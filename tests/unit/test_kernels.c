@@ -73,9 +73,8 @@ static void check_model(struct compiled compiled) {
                                                 &m->guards,
                                                 &m->landmarks,
                                                 &m->switches,
-                                                &m->front.velocity,
-                                                NULL};
-    for (int i = 0; functions[i]; i++) {
+                                                &m->front.velocity};
+    for (size_t i = 0; i < sizeof functions / sizeof(const struct mmpde_function *); i++) {
         check_function(&compiled, functions[i]);
     }
     for (int i = 0; i < m->reduction_count; i++) {

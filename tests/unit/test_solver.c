@@ -101,8 +101,10 @@ static void the_solution_can_be_read_anywhere(void **state) {
     assert_int_equal(result->status, MMPDE_STATUS_FINISHED);
     assert_int_equal(calls, result->steps);
     for (int i = 0; i <= 31; i++) {
-        assert_true(fabs(mmpde_solver_evaluate(solver, u, 0, 0.1 * i) - sin(0.1 * i) / exp(1)) < 1e-6);
-        assert_true(fabs(mmpde_solver_evaluate(solver, u, 1, 0.1 * i) - cos(0.1 * i) / exp(1)) < 1e-4);
+        assert_true(fabs(mmpde_solver_evaluate(solver, u, 0, 0.1 * i) - sin(0.1 * i) / exp(1)) <
+                    1e-6);
+        assert_true(fabs(mmpde_solver_evaluate(solver, u, 1, 0.1 * i) - cos(0.1 * i) / exp(1)) <
+                    1e-4);
     }
     assert_true(fabs(mmpde_solver_scalar(solver, "total") - 2 + 2 / exp(1)) < 3e-6);
     assert_true(isnan(mmpde_solver_evaluate(solver, u, 0, 3.2)));
@@ -146,8 +148,8 @@ static void interruptions_change_nothing(void **state) {
     const double time = mmpde_solver_solve(solver, NULL, NULL)->singularity->time;
     assert_true(mmpde_solver_set(solver, "estimate", "on"));
     int interruptions = 0;
-    for (int steps = 97; mmpde_solver_solve(solver, count_down, &steps)->status ==
-                         MMPDE_STATUS_INTERRUPTED;
+    for (int steps = 97;
+         mmpde_solver_solve(solver, count_down, &steps)->status == MMPDE_STATUS_INTERRUPTED;
          steps = 97) {
         assert_non_null(mmpde_solver_record(solver));
         interruptions++;
@@ -198,7 +200,8 @@ static void damaged_bytes_do_no_harm(void **state) {
     mmpde_solver_solve(solver, count_down, &(int){3});
     assert_true(mmpde_solver_save(solver, &saved));
     for (size_t i = 0; i < saved.size; i += 1 + saved.size / 400) {
-        assert_false(mmpde_solver_restore(solver, &(struct mmpde_bytes){saved.data, i, i, 0, false}));
+        assert_false(
+            mmpde_solver_restore(solver, &(struct mmpde_bytes){saved.data, i, i, 0, false}));
         saved.data[i] ^= 0x5b;
         struct mmpde_bytes damaged = saved;
         if (mmpde_solver_restore(solver, &damaged)) {
@@ -210,7 +213,8 @@ static void damaged_bytes_do_no_harm(void **state) {
     mmpde_bytes_release(&saved);
 }
 
-#define ON(test, text) cmocka_unit_test_prestate_setup_teardown(test, set_up, tear_down, (void *)(text))
+#define ON(test, text)                                                                             \
+    cmocka_unit_test_prestate_setup_teardown(test, set_up, tear_down, (void *)(text))
 
 int main(void) {
     const struct CMUnitTest tests[] = {ON(parameters_follow_and_mistakes_change_nothing, heat),

@@ -61,7 +61,8 @@ static void growth_for_all_time_never_holds(void **state) {
         for (int step = 1; step < 6500; step++) {
             mmpde_trace_add(&trace, 1e-3, (double[]){levels[i](1e-3 * step)});
             const struct mmpde_power_law law = mmpde_trace_law(&trace, 0);
-            assert_true(isinf(law.time_left) || mmpde_trace_held(&trace, 0, law.time_left, 10, 3) < 2);
+            assert_true(isinf(law.time_left) ||
+                        mmpde_trace_held(&trace, 0, law.time_left, 10, 3) < 2);
         }
         mmpde_pool_release(&pool);
     }
