@@ -11,6 +11,7 @@ import sys
 import numpy
 
 from support import HEAT, PROGRAM, ROOT, ProgramTest, parse_json
+from support.cases import check_case
 
 FILES = ["checkpoint.bin", "history.csv", "problem.mm", "profiles.csv", "summary.json"]
 ENDLESS = """\
@@ -209,10 +210,12 @@ class Resuming(ProgramTest):
         self.assertIn("changed", self.mmpde("resume", "problem.out", exit=1).stderr)
         self.assertIn("checkpoint.bin", self.mmpde("resume", ".", exit=1).stderr)
 
-    def test_every_released_format_can_be_resumed(self):
-        fixtures = sorted((ROOT / "tests/fixtures").glob("format-*"))
-        self.assertTrue(fixtures)
+    def test_every_released_format_of_every_method_can_be_resumed(self):
+        fixtures = sorted((ROOT / "tests/fixtures").glob("format-*/*"))
+        methods = {path.stem for path in (ROOT / "runtime/methods").glob("*/*.h")
+                   if path.stem == path.parent.name}
+        self.assertEqual({fixture.name for fixture in fixtures}, methods)
         for fixture in fixtures:
-            shutil.copytree(fixture, self.folder / fixture.name)
-            result = self.mmpde("resume", fixture.name, "--json", "-s", "max_steps=100000")
-            self.assertNear(result.singularity.time / 0.08243739689, 1, result.tol)
+            with self.subTest(fixture):
+                copy = shutil.copytree(fixture, self.folder / fixture.parent.name / fixture.name)
+                check_case(fixture / "problem.mm", copy)

@@ -37,6 +37,14 @@ class Tutorial(ProgramTest):
                 last_place = 10.0**-len(wanted.split(".")[1])
                 self.assertAlmostEqual(float(printed), float(wanted), delta=2*last_place, msg=context)
 
+    def test_the_readme_example(self):
+        text = (ROOT / "README.md").read_text(encoding="utf-8")
+        self.write("heat.mm", re.search(r"```mm\n(.*?)```", text, re.S)[1])
+        shown = re.search(r"mmpde run heat.mm\n(.*?)```", text, re.S)[1].splitlines()
+        printed = self.mmpde("run", "heat.mm").stdout.splitlines()
+        self.assertEqual(printed[0], shown[0])
+        self.assertEqual([line.split()[0] for line in printed], [line.split()[0] for line in shown])
+
     def test_the_docs_have_their_figures(self):
         links = [link for page in (ROOT / "docs").glob("*.md")
                  for link in re.findall(r"figures/[\w-]+\.svg", page.read_text(encoding="utf-8"))]

@@ -54,13 +54,14 @@ def time_is(result: Result, wanted: float, within: float, known_to: float = 1e-9
     return True
 
 
-def check_case(case: Path) -> None:
-    """Raises AssertionError at the first expectation that does not hold."""
+def check_case(case: Path, subject: Path | None = None) -> None:
+    """Raises AssertionError at the first expectation that does not hold. The calls are made on
+    `subject`, where that is not the file itself."""
     runs: list[Result] = []
     for planned in read_calls(case):
         command, *options = planned.words
         with tempfile.TemporaryDirectory(prefix="mmpde-case-") as scratch:
-            result = call(command, case.resolve(), "--json", *options, cwd=scratch)
+            result = call(command, (subject or case).resolve(), "--json", *options, cwd=scratch)
         runs.append(result)
         label = shlex.join(planned.words)
         if result.exit != 0 and not any("exit" in text for text in planned.expectations):
