@@ -79,7 +79,7 @@ static void jiggle_mesh(const struct mmpde_system *system, double part, int seed
     const double *widths = system->y + spline->widths;
     double *shifts = change + spline->shifts;
     for (int j = 0; j <= spline->cells; j++) {
-        shifts[j] = part * noise(seed + j % spline->cells) *
+        shifts[j] = part * noise(j < spline->cells ? seed + j : seed) *
                     fmin(widths[mmpde_spline_cell_beside(spline, j, -1)],
                          widths[mmpde_spline_cell_beside(spline, j, 1)]);
     }
