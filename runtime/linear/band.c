@@ -2,6 +2,8 @@
  * Each row's last column is tracked, so that fill which never happens costs nothing. */
 #include "linear/band.h"
 
+#include "linear/dot.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -30,15 +32,6 @@ static void swap(double *a, double *b) {
     const double kept = *a;
     *a = *b;
     *b = kept;
-}
-
-static double dot(const double *a, const double *b, int n) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < n; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
 }
 
 static void subtract(double *restrict target, double factor, const double *restrict source, int n) {
@@ -163,7 +156,7 @@ static void solve_inner(const struct mmpde_band *band, double *b) {
     }
     for (int k = band->inner - 1; k >= 0; k--) {
         const double *row = band_row(band, k);
-        b[k] = (b[k] - dot(row + k + 1, b + k + 1, band->reach[k] - k)) * row[k];
+        b[k] = (b[k] - mmpde_dot(row + k + 1, b + k + 1, band->reach[k] - k)) * row[k];
     }
 }
 
@@ -211,7 +204,7 @@ bool mmpde_band_factor(struct mmpde_band *band, const struct mmpde_sparse_row *r
     for (int k = 0; k < border; k++) {
         solve_inner(band, border_column(band, k));
         for (int i = 0; i < border; i++) {
-            corner_row(band, i)[k] -= dot(dense_row(band, i), border_column(band, k), inner);
+            corner_row(band, i)[k] -= mmpde_dot(dense_row(band, i), border_column(band, k), inner);
         }
     }
     return factor_corner(band);
@@ -226,7 +219,7 @@ void mmpde_band_solve(const struct mmpde_band *band, double *b) {
     }
     solve_inner(band, b);
     for (int k = 0; k < border; k++) {
-        z[k] -= dot(dense_row(band, k), b, inner);
+        z[k] -= mmpde_dot(dense_row(band, k), b, inner);
     }
     for (int k = 0; k < border; k++) {
         swap(z + k, z + band->pivots[inner + k]);
@@ -236,7 +229,7 @@ void mmpde_band_solve(const struct mmpde_band *band, double *b) {
     }
     for (int k = border - 1; k >= 0; k--) {
         const double *row = corner_row(band, k);
-        z[k] = (z[k] - dot(row + k + 1, z + k + 1, border - k - 1)) / row[k];
+        z[k] = (z[k] - mmpde_dot(row + k + 1, z + k + 1, border - k - 1)) / row[k];
         subtract(b, z[k], border_column(band, k), inner);
     }
 }

@@ -3,6 +3,8 @@
  * with its old factors rescaled to the new diagonal. No other file knows KLU. */
 #include "linear/sparse.h"
 
+#include "linear/dot.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -157,15 +159,6 @@ void mmpde_sparse_solve(const struct mmpde_sparse *matrix, double *b) {
     klu_solve(analysis->symbolic, matrix->factors, matrix->pattern->size, 1, b, &analysis->common);
 }
 
-static double dot(int n, const double *a, const double *b) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < n; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
-}
-
 static void precondition(const struct mmpde_sparse *matrix, const double *scale, const double *r,
                          double *z) {
     const int n = matrix->pattern->size;
@@ -197,7 +190,7 @@ static int conjugate_gradients(const struct mmpde_sparse *matrix, const double *
     double last_rz = 1;
     for (int iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
         precondition(matrix, scale, r, z);
-        const double rz = dot(n, r, z);
+        const double rz = mmpde_dot(r, z, n);
         if (!(rz > 0 && isfinite(rz))) {
             return rz == 0 ? iteration : 0;
         }
@@ -207,7 +200,7 @@ static int conjugate_gradients(const struct mmpde_sparse *matrix, const double *
         }
         last_rz = rz;
         mmpde_sparse_multiply(matrix, p, z);
-        const double length = rz / dot(n, p, z);
+        const double length = rz / mmpde_dot(p, z, n);
         double change = 0;
         double size = 0;
 #pragma omp simd reduction(max : change, size)

@@ -2,6 +2,8 @@
  * the DAE's own weights. The Jacobian times a vector is a difference of two residuals. */
 #include "stepping/krylov.h"
 
+#include "linear/dot.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -46,17 +48,8 @@ static void weights(void *context, const double *y, double *w) {
     krylov->rough.weights(krylov->rough.context, y, w);
 }
 
-static double dot(int n, const double *a, const double *b) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < n; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
-}
-
 static double normalise(int n, double *v) {
-    const double length = sqrt(dot(n, v, v));
+    const double length = sqrt(mmpde_dot(v, v, n));
     for (int i = 0; length > 0 && i < n; i++) {
         v[i] /= length;
     }
@@ -95,7 +88,7 @@ static void extend(struct krylov *krylov, int k) {
     double *column = krylov->columns[k];
     double *v = krylov->basis[k + 1];
     for (int j = 0; j <= k; j++) {
-        const double share = column[j] = dot(n, v, krylov->basis[j]);
+        const double share = column[j] = mmpde_dot(v, krylov->basis[j], n);
         for (int i = 0; i < n; i++) {
             v[i] -= share * krylov->basis[j][i];
         }
