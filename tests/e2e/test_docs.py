@@ -1,7 +1,8 @@
-"""The tutorial's commands print what it says they do, and the docs' figures are there."""
+"""The docs' commands print what they are said to, and their links lead somewhere."""
 import os
 import re
 import subprocess
+import unittest
 
 from support import BUILD, ROOT, ProgramTest
 
@@ -15,6 +16,15 @@ def pattern_of(shown):
         return NUMBER.join(re.escape(part).replace(r"\.\.\.", ".*") for part in parts[::2]) + "\n"
     return "".join("(?:.*\n)*?" if line == "..." else line_pattern(line)
                    for line in shown.splitlines())
+
+
+def prose_of(page):
+    return re.sub(r"(?s)```.*?```", "", page.read_text(encoding="utf-8"))
+
+
+def anchors_of(page):
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+            for heading in re.findall(r"(?m)^#+ (.*)", prose_of(page))]
 
 
 class Tutorial(ProgramTest):
@@ -45,8 +55,22 @@ class Tutorial(ProgramTest):
         self.assertEqual(printed[0], shown[0])
         self.assertEqual([line.split()[0] for line in printed], [line.split()[0] for line in shown])
 
-    def test_the_docs_have_their_figures(self):
-        links = [link for page in (ROOT / "docs").glob("*.md")
-                 for link in re.findall(r"figures/[\w-]+\.svg", page.read_text(encoding="utf-8"))]
-        self.assertGreater(len(links), 20)
-        self.assertEqual([link for link in links if not (ROOT / "docs" / link).is_file()], [])
+
+class Pages(unittest.TestCase):
+    def test_links_and_figures_lead_somewhere(self):
+        links = [(page, link) for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+                 for link in re.findall(r'(?:\]\(|src=")([\w./#-]+)[)"]', prose_of(page))]
+        self.assertGreater(len(links), 100)
+        broken = []
+        for page, link in links:
+            name, _, anchor = link.partition("#")
+            target = page.parent / (name or page.name)
+            if not target.exists() or (anchor and anchor not in anchors_of(target)):
+                broken.append(f"{page.name}: {link}")
+        self.assertEqual(broken, [])
+
+    def test_the_readme_lists_every_page_and_the_gallery_every_problem(self):
+        for page, pattern in (("README.md", "docs/*.md"), ("docs/gallery.md", "problems/*.mm")):
+            text = prose_of(ROOT / page)
+            self.assertEqual([path for path in ROOT.glob(pattern)
+                              if f"{path.relative_to(ROOT)})" not in text], [])
