@@ -102,7 +102,8 @@ static enum mmpde_step_outcome iterate(struct mmpde_corrector *corrector,
             corrector->age++;
             rate = corrector->age > MAX_AGE
                        ? 1
-                       : corrector->rate * (1 + corrector->age) + fabs(1 - ratio) / (1 + ratio);
+                       : corrector->rate * (1 + knob("AGE", 1) * corrector->age) +
+                             fabs(1 - ratio) / (1 + ratio);
             if (size == 0 || (refactor && size < ERROR_LEFT)) {
                 corrector->rate = fmin(corrector->rate, SLOW_RATE);
                 return MMPDE_STEP_TAKEN;

@@ -13,6 +13,10 @@
 
 enum { MAX_ITERATIONS = 9, MAX_FAILURES = 40 };
 
+static const double CUBIC_ERROR =
+    0.018; /* the largest |theta (theta - c1) (theta - c2) (theta - 1)| */
+static const double INTERPOLATION_SLACK = 60; /* such errors do not add up from step to step */
+
 /* (4 -+ sqrt(6))/10 and 1 */
 static const double NODES[MMPDE_STAGES] = {0.15505102572168219, 0.64494897427831781, 1};
 /* The eigenvalues of the matrix that takes rises to slopes, its eigenvectors and their inverse. */
@@ -147,12 +151,16 @@ static double correct(struct mmpde_radau *radau) {
     return size;
 }
 
+static void predict(const struct mmpde_radau *radau, double ahead, double *rise) {
+    double values[MMPDE_STAGES];
+    double slopes[MMPDE_STAGES];
+    last_cubic(1 + ahead / radau->step, values, slopes);
+    blend(rise, NULL, values, radau->last_rises, radau->dae.size);
+}
+
 static enum mmpde_step_outcome solve_stages(struct mmpde_radau *radau, double step) {
     for (int i = 0; i < MMPDE_STAGES; i++) {
-        double values[MMPDE_STAGES];
-        double slopes[MMPDE_STAGES];
-        last_cubic(1 + NODES[i] * step / radau->step, values, slopes);
-        blend(radau->rises[i], NULL, values, radau->last_rises, radau->dae.size);
+        predict(radau, NODES[i] * step, radau->rises[i]);
     }
     double last = 0;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
@@ -191,6 +199,23 @@ static double estimate_error(struct mmpde_radau *radau, double step) {
     return mmpde_dae_norm(dae, error, radau->weights) * cbrt(dae->tol) / knob("RTOL", 0.3);
 }
 
+/* That estimate passes over stiff components, which are right at a step's end however long it is.
+ * Between the ends they are only as good as a cubic, whose error the last one's miss shows. */
+static double interpolation_error(struct mmpde_radau *radau, double step) {
+    const struct mmpde_dae *dae = &radau->dae;
+    double *miss = radau->residuals[0];
+    const double back = radau->step / step;
+    if (radau->s == 0) {
+        return 0;
+    }
+    predict(radau, step, miss);
+    for (int k = 0; k < dae->size; k++) {
+        miss[k] -= radau->rises[MMPDE_STAGES - 1][k];
+    }
+    const double reach = (1 + back) * (1 + back * (1 - NODES[0])) * (1 + back * (1 - NODES[1]));
+    return CUBIC_ERROR / reach * mmpde_dae_norm(dae, miss, radau->weights) / INTERPOLATION_SLACK;
+}
+
 static void accept(struct mmpde_radau *radau, double step, double end, double growth) {
     for (int i = 0; i < MMPDE_STAGES; i++) {
         double *rises = radau->rises[i];
@@ -227,7 +252,7 @@ enum mmpde_step_outcome mmpde_radau_step(struct mmpde_radau *radau, double limit
             radau->factored_step = 0;
             continue;
         }
-        const double error = estimate_error(radau, step);
+        const double error = fmax(estimate_error(radau, step), interpolation_error(radau, step));
         if (knob("TRACE", 0) > 3)
             fprintf(stderr, "       err %g\n", error);
         const double growth = fmax(0.1, fmin(0.85 / sqrt(sqrt(error)), failures > 0 ? 1 : 4));

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/simd.h"
+#include "methods/collocation/knob.h"
 #include "methods/collocation/reductions.h"
 
 /* Past the last width: zero in every residual, and no unknown. */
@@ -136,6 +137,8 @@ struct mmpde_assembly *mmpde_assembly_create(struct mmpde_system *system) {
     assembly->b = mmpde_pool_doubles(pool, 2 * assembly->size);
     assembly->pairs = system->scheme->by_radau ? mmpde_pairs_create(&assembly->shape, pool) : NULL;
     assembly->gradients = mmpde_pool_doubles(pool, outputs * assembly->chain.length);
+    assembly->similarity.widths = mmpde_pool_doubles(pool, system->spline.cells);
+    assembly->similarity.sizes = mmpde_pool_doubles(pool, model->field_count);
     assembly->row_factors = mmpde_pool_doubles(pool, outputs);
     if (pool->failed) {
         return NULL;
@@ -210,11 +213,28 @@ static void size_node(struct mmpde_assembly *assembly, const struct mmpde_system
             interior[assembly->first_bubble[f] + i] = sizes[j];
         }
     }
+    /* Rounding on the scale of a held cell would swamp the motion of the core. */
     if (system->moving) {
-        node[assembly->nodal + MMPDE_NODE_POSITION] = widths[narrower];
+        node[assembly->nodal + MMPDE_NODE_POSITION] =
+            mmpde_smaller(widths[narrower], system->steering.reach);
     }
     if (system->moving && j < spline->cells) {
-        interior[assembly->bubbles] = widths[j];
+        interior[assembly->bubbles] = mmpde_smaller(widths[j], system->steering.reach);
+    }
+}
+
+static void differentiate_fluxes(const struct mmpde_system *system) {
+    const struct mmpde_function *fluxes = system->fluxes.function;
+    const int count = system->lobatto.count;
+    mmpde_call_partials(&system->fluxes, count);
+    for (int p = 0; p < fluxes->partial_count; p++) {
+        const struct mmpde_input *input = &fluxes->inputs[fluxes->partials[p].input];
+        if (input->kind == MMPDE_INPUT_FIELD && input->dx == 0 &&
+            system->lifts[input->index] != 0) {
+            for (int i = 0; i < count; i++) {
+                system->fluxes.partials[p][i] *= system->lift_slopes[input->index * count + i];
+            }
+        }
     }
 }
 
@@ -222,7 +242,7 @@ static void evaluate_partials(struct mmpde_system *system) {
     const struct mmpde_model *model = system->scheme->model;
     mmpde_call_partials(&system->equations, system->gauss.count);
     if (system->scheme->use_fluxes) {
-        mmpde_call_partials(&system->fluxes, system->lobatto.count);
+        differentiate_fluxes(system);
     }
     if (system->moving && system->steering.by_kernel) {
         mmpde_call_partials(&system->monitor, system->gauss.count);
@@ -255,6 +275,9 @@ bool mmpde_assembly_factor(void *context, double cj) {
     double *border = assembly->scales + assembly->size - assembly->shape.border;
     assembly->chain.cj = assembly->cj = cj;
     evaluate_partials(system);
+    mmpde_similarity_note(&assembly->similarity, system);
+    if (system->scheme->by_radau || !knob("SIM", 1))
+        assembly->similarity.core = -1;
     for (int j = 0; j <= system->spline.cells; j++) {
         size_node(assembly, system, j);
     }
@@ -290,9 +313,11 @@ void mmpde_assembly_solve(void *context, double *b) {
     const struct mmpde_system *system = context;
     const struct mmpde_assembly *assembly = system->assembly;
     const double time = b[system->spline.time] / assembly->cj;
+    mmpde_similarity_rows(&assembly->similarity, system, b);
     gather(assembly, b, assembly->b, 1);
     mmpde_blocks_solve(assembly->blocks, assembly->b);
     scatter(system, assembly->b, 1, b);
+    mmpde_similarity_unknowns(&assembly->similarity, system, b);
     b[system->spline.time] = time;
 }
 

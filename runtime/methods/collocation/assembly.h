@@ -8,6 +8,7 @@
 
 #include "linear/pairs.h"
 #include "methods/collocation/gradient.h"
+#include "methods/collocation/similarity.h"
 
 /* A moving mesh's unknowns at a node, after the fields'. The last two are relative changes. */
 enum {
@@ -28,6 +29,7 @@ struct mmpde_assembly {
     struct mmpde_blocks *blocks;
     struct mmpde_pairs *pairs; /* for Radau steps */
     double cj, pair_cj[2];     /* of the factors in hand */
+    struct mmpde_similarity similarity;
     struct mmpde_chain chain;
     int nodal, bubbles;              /* the fields' unknowns at a node and in an interior */
     int own, size;                   /* node + interior; all the unknowns */

@@ -43,8 +43,8 @@ static enum mmpde_fault fault_now(const struct mmpde_collocation *run) {
     return run->course.s + run->s == 0 ? MMPDE_FAULT_INPUT : MMPDE_FAULT_SOLVER;
 }
 
-static void lower(double *kept, double value) {
-    if (value != 0 && (*kept == 0 || fabs(value) < 0.5 * fabs(*kept))) {
+static void renew(double *kept, double value) {
+    if (value != 0 && (fabs(value) > 2 * fabs(*kept) || fabs(value) < 0.5 * fabs(*kept))) {
         *kept = value;
     }
 }
@@ -53,11 +53,13 @@ static void lower(double *kept, double value) {
 static void regularise(struct mmpde_collocation *run, const struct mmpde_inspection *inspection,
                        int field) {
     struct mmpde_level *level = &run->levels.unknowns[field];
-    const double tol = run->scheme.space_tol;
-    lower(&level->lift, knob("LIFT", 1) * tol * level->now);
+    const double tol = run->task->settings.tol;
+    if (run->scheme.degenerate[field] == MMPDE_LIFTED) {
+        renew(&level->lift, knob("LIFT", 1) * tol * level->now);
+    }
     if (run->task->model->fields[field].order == 2) {
         const double diffusion = mmpde_inspection_diffusion(inspection, field, level->now);
-        lower(&level->viscosity, knob("VISC", 1) * tol * diffusion);
+        renew(&level->viscosity, knob("VISC", 1) * tol * diffusion);
     }
 }
 
@@ -201,7 +203,7 @@ static bool check_resolution(const struct mmpde_collocation *run) {
                               ? ", and a smaller tau: the mesh may be lagging"
                               : "");
     }
-    if (cells > 0 && run->worst > 30) {
+    if (cells > 0 && error > 30 * run->task->settings.tol) {
         mmpde_warn_once(run->task->notes,
                         "With %d cells the spatial error is well above tol, first %s. Try cells = "
                         "auto or more cells.",

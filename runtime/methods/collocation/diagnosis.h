@@ -6,7 +6,7 @@
 #include "methods/collocation/leg.h"
 
 /* The equations are well posed at the present state, and have a condition wherever they flow in.
- * Also lowers the viscosity of a degenerate equation as its diffusion falls. */
+ * Also keeps a degenerate equation's regularisation in proportion to its solution. */
 bool mmpde_check_equations(struct mmpde_collocation *run);
 /* Of the state just measured: it is within its functions' domains, the range of a double, and what
  * a fixed number of cells can resolve. */

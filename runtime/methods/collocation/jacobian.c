@@ -12,6 +12,7 @@ struct columns {
     const struct mmpde_system *system;
     const struct mmpde_assembly *assembly;
     const double *scales, *border_scales;
+    double width_share; /* the size of the cell's width as an unknown, over that width */
     int cell, pitch;
     int mesh, width, right, border; /* the left node's mesh unknowns; log h; the right node */
 };
@@ -69,7 +70,7 @@ MMPDE_VECTORISED static void add_gradient(const struct columns *at, const double
     }
     if (at->system->moving) {
         const int position = at->mesh + MMPDE_NODE_POSITION;
-        row[at->width] += by_width;
+        row[at->width] += by_width * at->width_share;
         row[position] += gradient[chain->position] * at->scales[position];
     }
     for (int i = 0; i < model->scalar_count; i++) {
@@ -150,20 +151,24 @@ static void mesh_rows(const struct columns *at, double *row) {
     const double h = spline->y[spline->widths + j];
 
     /* h' = x'[j+1] - x'[j] */
-    row[at->width] = cj * h;
+    row[at->width] = cj * h * at->width_share;
     row[left + MMPDE_NODE_POSITION] = cj * at->scales[left + MMPDE_NODE_POSITION];
     row[right + MMPDE_NODE_POSITION] = -cj * at->scales[right + MMPDE_NODE_POSITION];
 
     row += at->pitch; /* the mesh equation */
     const struct mmpde_mover_row by =
         mmpde_mover_linearise(mover, j, h, spline->yp[spline->widths + j]);
-    row[at->width] = by.by_rate * h * cj + by.by_width;
+    row[at->width] = (by.by_rate * h * cj + by.by_width) * at->width_share;
     row[left + MMPDE_NODE_MONITOR_AFTER] = by.by_smoothed;
- row[left + MMPDE_NODE_COMMON] = by.by_common;
+    row[left + MMPDE_NODE_COMMON] = by.by_common;
 
     row += at->pitch; /* both nodes have the same common value */
-    row[left + MMPDE_NODE_COMMON] = -1;
-    row[right + MMPDE_NODE_COMMON] = 1;
+    if (system->steering.pinned[j]) {
+        row[left + MMPDE_NODE_POSITION] = 1;
+    } else {
+        row[left + MMPDE_NODE_COMMON] = -1;
+        row[right + MMPDE_NODE_COMMON] = 1;
+    }
 
     row += at->pitch; /* and see the same P in this cell */
     row[left + MMPDE_NODE_MONITOR_AFTER] = -1;
@@ -309,17 +314,19 @@ static void border_rows(const struct columns *at, double *rows) {
 void mmpde_assembly_fill(void *context, int cell, const struct mmpde_block_rows *rows) {
     struct mmpde_system *system = context;
     struct mmpde_assembly *assembly = system->assembly;
-    const struct columns at = {.system = system,
-                               .assembly = assembly,
-                               .scales = assembly->scales + cell * assembly->own,
-                               .border_scales =
-                                   assembly->scales + assembly->size - assembly->shape.border,
-                               .cell = cell,
-                               .pitch = rows->pitch,
-                               .mesh = assembly->nodal,
-                               .width = assembly->own - 1,
-                               .right = assembly->own,
-                               .border = assembly->own + assembly->shape.node};
+    const struct columns at = {
+        .system = system,
+        .assembly = assembly,
+        .scales = assembly->scales + cell * assembly->own,
+        .border_scales = assembly->scales + assembly->size - assembly->shape.border,
+        .width_share = mmpde_smaller(1, system->steering.reach /
+                                            system->spline.y[system->spline.widths + cell]),
+        .cell = cell,
+        .pitch = rows->pitch,
+        .mesh = assembly->nodal,
+        .width = assembly->own - 1,
+        .right = assembly->own,
+        .border = assembly->own + assembly->shape.node};
     mmpde_chain_enter(&assembly->chain, cell);
     equation_rows(&at, rows->cell);
     if (system->moving) {

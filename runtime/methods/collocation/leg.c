@@ -66,14 +66,19 @@ double mmpde_collocation_demand(const struct mmpde_collocation *run, double *sha
     const struct mmpde_spline *spline = &system->spline;
     const double exponent = 1.0 / (system->scheme->terms - 1);
     const double *errors = system->errors;
- const double reach = 2 * mmpde_steering_reach(run);
+    const double reach = 2 * mmpde_steering_reach(run);
     for (int j = 0; j < spline->cells; j++) {
         /* A coefficient may be small by chance, and a feature may move to the next cell. */
         const double beside = fmax(errors[mmpde_spline_cell_beside(spline, j, -1)],
                                    errors[mmpde_spline_cell_beside(spline, j + 1, 1)]);
         const double error = fmax(errors[j], knob("BESIDE", 0.1) * beside);
-        shares[j] =
-            fmax(knob("COARSEN", 0.5), fmin(pow(error / (system->y[spline->widths + j] > reach ? knob("TARGET1", 0.3) : (run->levels.closing ? knob("TARGETC", 0.003) : knob("TARGET", 0.05))), exponent), 4));
+        shares[j] = fmax(knob("COARSEN", 0.5),
+                         fmin(pow(error / (system->y[spline->widths + j] > reach
+                                               ? knob("TARGET1", 0.3)
+                                               : (run->levels.closing ? knob("TARGETC", 0.003)
+                                                                      : knob("TARGET", 0.05))),
+                                  exponent),
+                              4));
     }
     keep_under_ceiling(run, shares);
     const struct mmpde_demand demand = demand_of(system, shares);
@@ -239,10 +244,11 @@ static bool calm(struct mmpde_collocation *run) {
     const double span =
         knob("SETTLE", 1) * fmin(run->course.step, run->last_step) / system->clock.g;
     system->steering.drift = system->yp[system->spline.shifts] / system->clock.g;
+    mmpde_steering_hold_tail(run, true);
     const bool calmed = mmpde_dae_settle(&dae, 0, span, system->y, system->yp);
     system->steering.drift = drift;
- mmpde_steering_hold_tail(run);
- system->y[system->spline.time] = 0;
+    mmpde_steering_hold_tail(run, false);
+    system->y[system->spline.time] = 0;
     return calmed;
 }
 
@@ -282,6 +288,6 @@ bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, b
     memset(system->yp, 0, (size_t)dae.size * sizeof(double));
     mmpde_steering_balance(run, false);
     mmpde_dae_settle(&dae, 0, 1e-20 * step, system->y, system->yp);
- system->y[system->spline.time] = 0;
+    system->y[system->spline.time] = 0;
     return start_from_rest(run);
 }

@@ -32,8 +32,12 @@ static void interpolate_fluxes(const struct mmpde_system *system) {
     const struct mmpde_spline *spline = &system->spline;
     for (int f = 0; f < system->scheme->fields; f++) {
         double *values = system->lobatto.jets[f].values[0];
+        double *slopes = system->lift_slopes + f * system->lobatto.count;
         for (int i = 0; values && system->lifts[f] != 0 && i < system->lobatto.count; i++) {
-            values[i] += system->lifts[f];
+            const double ratio = values[i] / system->lifts[f];
+            const double lifted = fabs(ratio) < 1e100 ? sqrt(1 + ratio * ratio) : fabs(ratio);
+            slopes[i] = ratio / lifted;
+            values[i] = lifted * system->lifts[f];
         }
     }
     mmpde_call_values(&system->fluxes, system->lobatto.count);

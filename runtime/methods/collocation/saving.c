@@ -1,6 +1,6 @@
 /* Format 1, in order: the format, the cells and the points; the choices made at the start; the
- * course; the levels; the nodes, widths and scalars; each field's k arrays. The rates are found
- * again, and nothing depends on how the state is laid out in memory. */
+ * course; the nodes, widths and scalars; the ceiling; the levels; each field's k arrays. The rates
+ * are found again, and nothing depends on how the state is laid out in memory. */
 #include "methods/collocation/saving.h"
 
 #include <math.h>
@@ -13,21 +13,39 @@ static void transfer_flag(struct mmpde_bytes *saved, bool saving, int *flag) {
     if (saving) {
         mmpde_bytes_put_int(saved, *flag);
     } else {
-        *flag = mmpde_bytes_get_int(saved, 0, 1);
+        *flag = mmpde_bytes_get_int(saved, 0, MMPDE_LIFTED);
     }
 }
 
 static void transfer_choices(struct mmpde_collocation *run, struct mmpde_bytes *saved,
                              bool saving) {
     int use_fluxes = run->scheme.use_fluxes;
+    int sharp_terms = run->scheme.sharp_terms;
     int inset = run->scheme.closure_inset > 0;
     transfer_flag(saved, saving, &use_fluxes);
     transfer_flag(saved, saving, &inset);
+    transfer_flag(saved, saving, &sharp_terms);
+    run->scheme.sharp_terms = sharp_terms > 0;
     for (int f = 0; f < run->scheme.fields; f++) {
         transfer_flag(saved, saving, &run->scheme.degenerate[f]);
     }
-    run->scheme.use_fluxes &= use_fluxes;
-    run->scheme.closure_inset = inset * run->scheme.gauss.theta[0] / 8;
+    double sensitivity = run->scheme.sensitivity;
+    mmpde_spans_transfer(&(struct mmpde_span){&sensitivity, 1}, 1, saved, saving);
+    mmpde_gauss_scheme_tighten(&run->scheme, fmax(1, fmin(sensitivity, MMPDE_MAX_SENSITIVITY)));
+    run->scheme.use_fluxes &= use_fluxes > 0;
+    run->scheme.closure_inset = (inset > 0) * run->scheme.gauss.theta[0] / 8;
+}
+
+static void transfer_ceiling(struct mmpde_ceiling *ceiling, struct mmpde_bytes *saved,
+                             bool saving) {
+    if (saving) {
+        mmpde_bytes_put_int(saved, ceiling->count);
+    } else {
+        ceiling->count = mmpde_bytes_get_int(saved, 0, MMPDE_CEILING_PARTS);
+    }
+    const struct mmpde_span spans[] = {{ceiling->left, ceiling->count},
+                                       {ceiling->right, ceiling->count}};
+    mmpde_spans_transfer(spans, 2, saved, saving);
 }
 
 static void transfer_numbers(struct mmpde_collocation *run, struct mmpde_course *course,
@@ -47,6 +65,7 @@ static void transfer_numbers(struct mmpde_collocation *run, struct mmpde_course 
                                        {system->y + spline->widths, spline->cells},
                                        {system->y + spline->scalars, model->scalar_count}};
     mmpde_spans_transfer(spans, sizeof spans / sizeof *spans, saved, saving);
+    transfer_ceiling(&run->ceiling, saved, saving);
     for (int i = 0; i < model->field_count + model->scalar_count; i++) {
         struct mmpde_level *level = &run->levels.unknowns[i];
         const struct mmpde_span parts[] = {

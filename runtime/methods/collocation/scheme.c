@@ -27,7 +27,8 @@ bool mmpde_gauss_scheme_suits(const struct mmpde_task *task) {
 }
 
 /* Fields of order below 2 have a continuous slope too: the mesh carries them past its nodes. An
- * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need it. */
+ * odd number of nodal unknowns suits only a term of one sign, so it is used only where ends need
+ * it. */
 static int nodal_unknowns(const struct mmpde_model *model, int field) {
     const int order = model->fields[field].order;
     if (order <= MMPDE_LEAST_NODAL) {
@@ -36,12 +37,22 @@ static int nodal_unknowns(const struct mmpde_model *model, int field) {
     return model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER : order;
 }
 
+void mmpde_gauss_scheme_tighten(struct mmpde_gauss_scheme *scheme, double sensitivity) {
+    const double tol = scheme->task->settings.tol / sensitivity;
+    scheme->sensitivity = sensitivity;
+    scheme->space_tol = tol / sensitivity;
+    scheme->decay = 0.7 * pow(scheme->space_tol, 1.0 / (scheme->terms - 1));
+    /* The steps' errors add up to about twenty times that of one. */
+    scheme->step_tol = fmax(fmin(tol / 200, 1e-5), 2e-14);
+    scheme->step_size = pow(scheme->step_tol, 1.0 / 6);
+}
+
 static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
     const struct mmpde_settings *settings = &scheme->task->settings;
     int nodal = MMPDE_LEAST_NODAL;
     for (int f = 0; f < scheme->fields; f++) {
         scheme->nodal[f] = nodal_unknowns(scheme->model, f);
- nodal = scheme->nodal[f] > nodal ? scheme->nodal[f] : nodal;
+        nodal = scheme->nodal[f] > nodal ? scheme->nodal[f] : nodal;
     }
     /* A degree for each digit wanted, about. */
     const int terms = (int)lround(knob("TERMS", 5.5) - 0.75 * log10(settings->tol));
@@ -55,10 +66,7 @@ static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
                    "used in place of %d.",
                    nodal, nodal, given);
     }
-    scheme->space_tol = knob("SPACE", 1) * settings->tol;
-    scheme->decay = 0.7 * pow(scheme->space_tol, 1.0 / (scheme->terms - 1));
-    scheme->step_tol = fmax(fmin(knob("STEP", 0.005) * settings->tol, 1e-5), 2e-14);
-    scheme->step_size = pow(scheme->step_tol, 1.0 / 6);
+    mmpde_gauss_scheme_tighten(scheme, 1);
 }
 
 static void mark_reductions(struct mmpde_gauss_scheme *scheme,
@@ -134,7 +142,7 @@ static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     const struct mmpde_settings *settings = &scheme->task->settings;
     scheme->periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC;
     scheme->ends_move = model->domain.input_count > 0;
-    scheme->may_move = scheme->ends_move || (!differentiates_a_jump(scheme) && knob("MOVE", 1));
+    scheme->may_move = !differentiates_a_jump(scheme) && knob("MOVE", 1);
     scheme->classic = settings->cells > 0 && (model->monitor_choice == MMPDE_CHOICE_USER ||
                                               settings->tau_adaptive || !isnan(settings->tau) ||
                                               !isnan(settings->floor) || settings->smoothing >= 0);
@@ -222,11 +230,17 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
     scheme->needed = mmpde_pool_take(pool, model->reduction_count, sizeof *scheme->needed);
     scheme->degenerate = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->degenerate);
     scheme->nodal = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->nodal);
- if (pool->failed) {
+    if (pool->failed) {
         return mmpde_fail_memory(task->notes);
     }
     choose_order(scheme, points);
     choose_motion(scheme);
+    if (scheme->ends_move && differentiates_a_jump(scheme)) {
+        return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
+                          "%s:%d: moving ends cannot be used where a time derivative falls on the "
+                          "highest space derivative, as in u_xxt.",
+                          model->file_name, model->domain.origins[0].line);
+    }
     find_needed_reductions(scheme);
     build_tables(scheme);
     return true;

@@ -6,13 +6,19 @@
 #include "methods/collocation/basis.h"
 #include "methods/method.h"
 
+enum { MMPDE_MAX_SENSITIVITY = 8 };
+
+/* How a field is regularised whose diffusion vanishes with it. */
+enum { MMPDE_REGULAR, MMPDE_VISCOUS, MMPDE_LIFTED };
+
 struct mmpde_gauss_scheme {
     const struct mmpde_task *task;
     const struct mmpde_model *model;
     int fields;
-    int points; /* k */
-    int *nodal; /* [field]: m */
- int terms;  /* of the field with the most */
+    int points;         /* k */
+    int *nodal;         /* [field]: m */
+    int terms;          /* of the field with the most */
+    double sensitivity; /* the factor by which the time scale errs more than the fields */
     double space_tol, step_tol;
     double step_size; /* of a step that just meets step_tol, over the time in which things change */
     double decay; /* the ratio of successive Legendre coefficients, in a cell that just meets tol */
@@ -30,7 +36,7 @@ struct mmpde_gauss_scheme {
     /* Chosen at the start, from what the equations are on the initial data. */
     bool use_fluxes;
     bool sharp_terms; /* a source or a coefficient jumps, and must not sweep through the cells */
-    int *degenerate;  /* [field]: its diffusion vanishes with the solution */
+    int *degenerate;  /* [field] */
     double closure_inset; /* how far into the end cells closures are imposed */
 
     struct mmpde_basis bases[MMPDE_BASES];
@@ -50,6 +56,8 @@ bool mmpde_gauss_scheme_suits(const struct mmpde_task *task);
 /* With `points` below 1 they follow from tol. */
 bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmpde_task *task,
                              int points, struct mmpde_pool *pool);
+
+void mmpde_gauss_scheme_tighten(struct mmpde_gauss_scheme *scheme, double sensitivity);
 
 static inline int mmpde_field_nodal(const struct mmpde_gauss_scheme *scheme, int field) {
     return scheme->nodal[field];

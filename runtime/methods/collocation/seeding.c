@@ -26,7 +26,7 @@ static void choose_ends(struct mmpde_collocation *run) {
     const struct mmpde_system *system = run->system;
     bool lifted = false;
     for (int f = 0; f < scheme->fields; f++) {
-        lifted |= scheme->degenerate[f];
+        lifted |= scheme->degenerate[f] == MMPDE_LIFTED;
     }
     for (int i = 0; scheme->use_fluxes && !lifted && i < scheme->model->fluxes.output_count; i++) {
         const double *flux = system->fluxes.values[i];
@@ -48,11 +48,11 @@ static void choose_ends(struct mmpde_collocation *run) {
     }
 }
 
-static bool reads_field(const struct mmpde_function *function, int output, int field) {
+static bool reads_field(const struct mmpde_function *function, int output, int field, int most_dx) {
     for (int p = 0; p < function->partial_count; p++) {
         const struct mmpde_input *input = &function->inputs[function->partials[p].input];
         if (function->partials[p].output == output && input->kind == MMPDE_INPUT_FIELD &&
-            input->index == field) {
+            input->index == field && input->dx <= most_dx) {
             return true;
         }
     }
@@ -67,6 +67,17 @@ static bool flux_holds_value(const struct mmpde_model *model, int field) {
         }
     }
     return false;
+}
+
+static bool is_never_negative(const struct mmpde_system *system, int field) {
+    const double *u = system->y + mmpde_spline_slot(&system->spline, field, 0);
+    double high = 0;
+    double low = 0;
+    for (int j = 0; j <= system->spline.cells; j++) {
+        high = fmax(high, u[j]);
+        low = fmin(low, u[j]);
+    }
+    return low >= -0.2 * high;
 }
 
 static void choose_guards(struct mmpde_collocation *run) {
@@ -89,13 +100,46 @@ static void choose_guards(struct mmpde_collocation *run) {
         for (int f = 0; in_flux && run->levels.guard_kept[guard] == 0 && f < model->field_count;
              f++) {
             if (model->fields[f].evolves && model->fields[f].order % 2 == 0 &&
-                model->fields[f].order > 0 && reads_field(&model->guards, guard, f) &&
+                model->fields[f].order > 0 &&
+                reads_field(&model->guards, guard, f, MMPDE_MAX_ORDER) &&
                 (kind == MMPDE_GUARD_DEGENERATE || flux_holds_value(model, f))) {
-                run->scheme.degenerate[f] = 1;
+                run->scheme.degenerate[f] =
+                    reads_field(&model->guards, guard, f, 0) && is_never_negative(system, f)
+                        ? MMPDE_LIFTED
+                        : MMPDE_VISCOUS;
             }
         }
     }
 }
+/* The derived monitor goes as 1/(T - t), so this is how much more T errs than the fields do: p - 1
+ * for u^p. */
+static double sensitivity(struct mmpde_collocation *run) {
+    struct mmpde_system *system = run->system;
+    const struct mmpde_function *monitor = system->monitor.function;
+    if (run->task->model->monitor_choice != MMPDE_CHOICE_DERIVED) {
+        return 1;
+    }
+    mmpde_system_measure_errors(system, &run->levels, false);
+    mmpde_call_values(&system->monitor, system->gauss.count);
+    mmpde_call_partials(&system->monitor, system->gauss.count);
+    const double *values = system->monitor.values[0];
+    int peak = 0;
+    for (int i = 0; i < system->gauss.count; i++) {
+        peak = values[i] > values[peak] ? i : peak;
+    }
+    double change = 0;
+    for (int p = 0; p < monitor->partial_count; p++) {
+        const struct mmpde_input *input = &monitor->inputs[monitor->partials[p].input];
+        if (input->kind == MMPDE_INPUT_FIELD && input->dx == 0) {
+            change +=
+                fabs(system->monitor.partials[p][peak]) *
+                system->sizes[input->index * system->spline.stride + peak % system->spline.cells];
+        }
+    }
+    const double ratio = change / values[peak];
+    return ratio > 1 && ratio < INFINITY ? fmin(ratio, MMPDE_MAX_SENSITIVITY) : 1;
+}
+
 bool mmpde_seed_choices(struct mmpde_collocation *run) {
     struct mmpde_system *system = run->system;
     const struct mmpde_task *task = run->task;
@@ -105,6 +149,7 @@ bool mmpde_seed_choices(struct mmpde_collocation *run) {
     if (inspected) {
         choose_guards(run);
         choose_ends(run);
+        mmpde_gauss_scheme_tighten(&run->scheme, sensitivity(run));
         const double scale =
             fmin(mmpde_inspection_time_scale(&inspection, &run->levels), task->end - task->start);
         run->course.time_scale = scale > 0 && scale < INFINITY ? scale : 1;

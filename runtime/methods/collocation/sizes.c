@@ -15,7 +15,8 @@
 static const double FLOOR = 0.25; /* of the level that a field has had throughout */
 static const double DEGENERATE_FLOOR = 0.02;
 static const double LEAST_VARIATION = 1e-4; /* of its size, that a field's shape is resolved to */
-static const double SWINGS = 10; /* a size, in units of the local variation, as a slope diverges */
+static const double BENDS =
+    50; /* a size, over the local departure from a line, as a derivative diverges */
 static const double NOISE = 50 * DBL_EPSILON;
 
 bool mmpde_levels_init(struct mmpde_levels *levels, const struct mmpde_model *model,
@@ -53,23 +54,29 @@ MMPDE_INLINE double swing(const double *series, int stride, int j) {
     return fabs(series[stride + j]) + fabs(series[2 * stride + j]);
 }
 
-/* Where only the slope diverges, all that matters happens within a tiny variation of the field. */
-MMPDE_INLINE void follow_slope(struct mmpde_system *system, int field) {
+MMPDE_INLINE double bend(const double *series, int stride, int j) {
+    return swing(series + stride, stride, j);
+}
+
+/* Where only a derivative diverges, all that matters happens within a tiny variation of the field.
+ */
+MMPDE_INLINE void follow_derivative(struct mmpde_system *system, int field) {
     const struct mmpde_spline *spline = &system->spline;
     const int stride = spline->stride;
     const double *a = system->series + mmpde_spline_term(spline, field, 0);
     double *restrict sizes = system->sizes + field * stride;
     double *restrict shapes = system->shape_sizes + field * stride;
-    double steepest = 0;
+    double sharpest = 0;
     double core = 0;
     for (int j = 0; j < spline->cells; j++) {
-        const double slope = swing(a, stride, j) * spline->inverse_powers[stride + j];
-        core = slope > steepest ? swing(a, stride, j) : core;
-        steepest = mmpde_larger(steepest, slope);
+        const double curvature = bend(a, stride, j) * spline->inverse_powers[2 * stride + j];
+        core = curvature > sharpest ? bend(a, stride, j) : core;
+        sharpest = mmpde_larger(sharpest, curvature);
     }
-    const double swings = knob("SWINGS", SWINGS) * system->step_tol / system->scheme->step_tol;
+    const double bends = knob("SWINGS", BENDS) * system->step_tol / system->scheme->step_tol;
     for (int j = 0; j < spline->cells; j++) {
-        const double local = mmpde_larger(swings * mmpde_larger(swing(a, stride, j), core), 1e-6 * sizes[j]);
+        const double local =
+            mmpde_larger(bends * mmpde_larger(bend(a, stride, j), core), 1e-6 * sizes[j]);
         shapes[j] = mmpde_smaller(shapes[j], local);
         sizes[j] = mmpde_smaller(sizes[j], mmpde_larger(local, fabs(a[j])));
     }
@@ -113,8 +120,9 @@ MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *l
         sizes[j] = mmpde_larger(sizes[j], floor);
         shapes[j] = mmpde_smaller(sizes[j], variation);
     }
-    if (levels->closing && fields[field].part == MMPDE_PART_WHOLE) {
-        follow_slope(system, field);
+    const bool bounded = level.now < 30 * level.base;
+    if (levels->closing && bounded && fields[field].part == MMPDE_PART_WHOLE) {
+        follow_derivative(system, field);
     }
 }
 static void size_scalars(struct mmpde_system *system, struct mmpde_levels *levels, bool remember) {
@@ -220,7 +228,8 @@ MMPDE_INLINE void add_errors(struct mmpde_system *system, const struct mmpde_lev
         resolve_faint_tail(system, level, field);
     }
     const double decay = scheme->decay;
-    const double factor = fmax(0.1, fmin(2 * decay, 0.5)) / fmax(scheme->space_tol, knob("SEASE", 20) * system->step_tol);
+    const double factor = fmax(0.1, fmin(2 * decay, 0.5)) /
+                          fmax(scheme->space_tol, knob("SEASE", 20) * system->step_tol);
     for (int j = 0; j < spline->cells; j++) {
         const double tail = mmpde_larger(fabs(last[j]), decay * fabs(second_last[j]));
         system->errors[j] = mmpde_larger(system->errors[j], factor * (tail / shapes[j]));

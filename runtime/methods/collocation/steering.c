@@ -28,6 +28,28 @@ static double largest(const double *values, int count) {
     return found;
 }
 
+static int narrowest_cell(const struct mmpde_system *system) {
+    const double *widths = system->y + system->spline.widths;
+    int narrowest = 0;
+    for (int j = 0; j < system->spline.cells; j++) {
+        narrowest = widths[j] < widths[narrowest] ? j : narrowest;
+    }
+    return narrowest;
+}
+
+static bool has_edge(const struct mmpde_gauss_scheme *scheme) {
+    bool lifted = false;
+    for (int f = 0; f < scheme->fields; f++) {
+        lifted |= scheme->degenerate[f] == MMPDE_LIFTED;
+    }
+    return lifted;
+}
+
+/* Whether the mesh closes in on a singularity, rather than following fronts. */
+static bool is_focused(const struct mmpde_collocation *run) {
+    return run->levels.closing && (run->system->steering.by_kernel || !has_edge(&run->scheme));
+}
+
 /* Evaluates the system a little way along its rates, with g as it is now. */
 static void look_ahead(struct mmpde_system *system, double step) {
     const struct mmpde_clock clock = system->clock;
@@ -65,11 +87,16 @@ static bool wants_kernel(struct mmpde_collocation *run) {
     mmpde_call_values(&system->monitor, system->gauss.count);
     const double top = largest(system->monitor.values[0], system->gauss.count);
     run->course.least_monitor = fmin(run->course.least_monitor, top);
-    return top > 0 && top < INFINITY &&
-           (run->scheme.classic || has_own_tau(&run->task->settings) ||
-            (isfinite(run->course.time_left) && top > 2 * run->course.least_monitor));
+    if (!(top > 0 && top < INFINITY) || run->scheme.classic || has_own_tau(&run->task->settings)) {
+        return top > 0 && top < INFINITY;
+    }
+    /* It must be what grows, and no front may be far narrower than its peak. */
+    system->steering.by_kernel = true;
+    system->steering.gain = 1;
+    const double *widths = system->y + system->spline.widths;
+    return run->levels.closing && top > 2 * run->course.least_monitor &&
+           widths[narrowest_cell(system)] > 1e-2 * mmpde_monitor_peak(system).width;
 }
-
 static void size_fields(struct mmpde_collocation *run) {
     for (int f = 0; f < run->scheme.fields; f++) {
         const struct mmpde_level *level = &run->levels.unknowns[f];
@@ -100,7 +127,7 @@ static void choose_monitor(struct mmpde_collocation *run) {
     const struct mmpde_peak peak = mmpde_monitor_peak(system);
     const bool shaped = peak.height * (steering->by_kernel ? 1 : length) > !steering->by_kernel;
     const bool literal = run->scheme.classic || has_own_tau(settings) || !isnan(settings->floor);
-    const double power = shaped && !literal ? narrowing_power(run, peak) : 1;
+    const double power = shaped && !literal && is_focused(run) ? narrowing_power(run, peak) : 1;
     steering->power = fabs(power - 0.5) < 0.02 ? 0.5 : power;
     steering->gain = shaped ? 1 / peak.height : steering->by_kernel ? 1 : length;
     double offset = steering->by_kernel && shaped ? 0 : steering->gain / length;
@@ -108,7 +135,7 @@ static void choose_monitor(struct mmpde_collocation *run) {
         steering->floor = mmpde_setting_or(settings->floor, CLASSIC_FLOOR);
     } else {
         const double background =
-            (run->levels.closing ? knob("BACK", 0.5) : knob("BACK0", 0.02)) * peak.width / length;
+            (is_focused(run) ? knob("BACK", 0.5) : knob("BACK0", 0.02)) * peak.width / length;
         offset = shaped ? pow(background, 1 / steering->power) : 1;
     }
     for (int j = 0; j < system->spline.cells; j++) {
@@ -117,10 +144,10 @@ static void choose_monitor(struct mmpde_collocation *run) {
     }
     /* The smoothing of Soheili and Stockie (7) lets widths differ by (gamma + 1)/gamma. */
     const double gamma =
-        mmpde_setting_or(settings->gamma, settings->smoothing > 0           ? 2
-                                          : literal || !run->levels.closing ? knob("GAMMA0", 1)
-                                          : steering->by_kernel             ? knob("GAMMA", 0.15)
-                                                                            : knob("GAMMA1", 0.5));
+        mmpde_setting_or(settings->gamma, settings->smoothing > 0       ? 2
+                                          : literal || !is_focused(run) ? knob("GAMMA0", 1)
+                                          : steering->by_kernel         ? knob("GAMMA", 0.15)
+                                                                        : knob("GAMMA1", 0.5));
     system->mover.sigma = settings->smoothing == 0 ? 0 : gamma * (gamma + 1);
 }
 
@@ -202,11 +229,8 @@ bool mmpde_steering_wants_motion(struct mmpde_collocation *run) {
     const struct mmpde_settings *settings = &run->task->settings;
     const bool steered = scheme->classic || has_own_tau(settings) || !isnan(settings->floor) ||
                          settings->mmpde == 4 || scheme->model->monitor_choice == MMPDE_CHOICE_USER;
-    bool degenerate = false;
-    for (int f = 0; f < scheme->fields; f++) {
-        degenerate |= scheme->degenerate[f];
-    }
-    if (!scheme->may_move || scheme->ends_move || steered || degenerate || run->levels.closing) {
+    if (!scheme->may_move || scheme->ends_move || steered || has_edge(scheme) ||
+        run->levels.closing) {
         return scheme->may_move;
     }
     /* Otherwise it takes a narrow feature, which keeps its shape for many of its widths of travel.
@@ -260,25 +284,36 @@ double mmpde_steering_reach(const struct mmpde_collocation *run) {
     const struct mmpde_spline *spline = &system->spline;
     const double *widths = system->y + spline->widths;
     const double *speeds = system->yp + spline->shifts;
-    if (!run->levels.closing || run->scheme.classic || has_own_tau(&run->task->settings)) {
+    if (!is_focused(run) || run->scheme.classic || has_own_tau(&run->task->settings)) {
         return INFINITY;
     }
-    int core = 0;
-    for (int j = 0; j < spline->cells; j++) {
-        core = widths[j] < widths[core] ? j : core;
-    }
+    const int core = narrowest_cell(system);
     /* The moving cells also take up the travel of the core, and of the ends. */
-    const double travel = (fabs(speeds[core] - speeds[0]) + fabs(speeds[core] - speeds[spline->cells])) *
-                          (run->course.time_left / system->clock.g);
+    const double travel =
+        (fabs(speeds[core] - speeds[0]) + fabs(speeds[core] - speeds[spline->cells])) *
+        (run->course.time_left / system->clock.g);
     return fmax(knob("REACH", 300) * widths[core], 30 * travel);
 }
 
-void mmpde_steering_hold_tail(struct mmpde_collocation *run) {
+void mmpde_steering_hold_tail(struct mmpde_collocation *run, bool only_still) {
     struct mmpde_system *system = run->system;
-    const double *widths = system->y + system->spline.widths;
-    const double reach = mmpde_steering_reach(run);
-    for (int j = 0; j < system->spline.cells; j++) {
-        system->mover.holds[j] = widths[j] > reach ? 1 / widths[j] : 0;
+    const struct mmpde_spline *spline = &system->spline;
+    const double *widths = system->y + spline->widths;
+    const double reach = system->steering.reach = mmpde_steering_reach(run);
+    double *rates = system->yp + spline->widths;
+    int last_free = -1;
+    for (int j = 0; j < spline->cells; j++) {
+        const bool still = fabs(rates[j]) < 1e-10 * reach;
+        const bool held = widths[j] > reach && (still || !only_still);
+        system->mover.holds[j] = held ? 1 / reach : 0;
+        rates[j] = held && still ? 0 : rates[j];
+        /* Two peaks do not trade cells: what lies between them stays where it is. */
+        if (!held && !only_still && last_free >= 0 && last_free < j - 1) {
+            const int middle = (last_free + j) / 2;
+            system->steering.pinned[middle] = true;
+            system->yp[spline->shifts + middle] = system->yp[spline->shifts];
+        }
+        last_free = held ? last_free : j;
     }
 }
 
@@ -288,7 +323,9 @@ void mmpde_steering_balance(struct mmpde_collocation *run, bool instant) {
     if (!system->moving) {
         return;
     }
-    const double widest = system->mover.mmpde == 4 ? 1 : fmin(largest(widths, system->spline.cells), mmpde_steering_reach(run));
+    const double widest = system->mover.mmpde == 4 ? 1
+                                                   : fmin(largest(widths, system->spline.cells),
+                                                          mmpde_steering_reach(run));
     system->steering.relaxation =
         has_own_tau(&run->task->settings) ? NAN
         : instant && !run->scheme.classic

@@ -14,8 +14,8 @@ bool mmpde_steering_choose(struct mmpde_collocation *run, double g);
 void mmpde_steering_balance(struct mmpde_collocation *run, bool instant);
 /* The width beyond which cells are too far from a singularity to need moving; may be infinite. */
 double mmpde_steering_reach(const struct mmpde_collocation *run);
-/* Holds those cells as they are. */
-void mmpde_steering_hold_tail(struct mmpde_collocation *run);
+/* Holds those cells as they are; with `only_still`, those of them that are at rest already. */
+void mmpde_steering_hold_tail(struct mmpde_collocation *run, bool only_still);
 /* The factor by which g differs from what it would be chosen to be now. */
 double mmpde_steering_drift(const struct mmpde_collocation *run);
 

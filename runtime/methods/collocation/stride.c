@@ -214,6 +214,26 @@ static bool recover(struct mmpde_collocation *run, enum mmpde_step_outcome outco
     return remesh(run);
 }
 
+/* Whether a field's sharpest curvature changes at more than that relative rate. */
+static bool bends(const struct mmpde_system *system, double least) {
+    const struct mmpde_spline *spline = &system->spline;
+    for (int f = 0; f < system->scheme->fields; f++) {
+        const double *slopes = system->y + mmpde_spline_slot(spline, f, 1);
+        const double *rates = system->yp + mmpde_spline_slot(spline, f, 1);
+        double curvature = 0;
+        double change = 0;
+        for (int j = 0; j < spline->cells; j++) {
+            curvature =
+                fmax(curvature, fabs(slopes[j + 1] - slopes[j]) / system->y[spline->widths + j]);
+            change = fmax(change, fabs(rates[j + 1] - rates[j]) / system->y[spline->widths + j]);
+        }
+        if (change > least * curvature) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The clock would never let t pass a false forecast, so one is believed only if the solution or the
  * mesh changes appreciably in the time that it leaves. */
 static double believed(const struct mmpde_collocation *run, double time_left) {
@@ -234,7 +254,7 @@ static double believed(const struct mmpde_collocation *run, double time_left) {
     for (int i = 0; i < run->task->model->scalar_count; i++) {
         changes |= fabs(system->yp[spline->scalars + i]) > least * system->scalar_sizes[i];
     }
-    return changes ? time_left : INFINITY;
+    return changes || bends(system, least) ? time_left : INFINITY;
 }
 
 bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) {

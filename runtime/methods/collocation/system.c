@@ -125,6 +125,9 @@ struct mmpde_system *mmpde_system_create(const struct mmpde_gauss_scheme *scheme
     system->steering.raw = mmpde_pool_doubles(pool, system->spline.stride);
     system->steering.offsets = mmpde_pool_doubles(pool, system->spline.stride);
     system->lifts = mmpde_pool_doubles(pool, scheme->fields);
+    system->lift_slopes = mmpde_pool_doubles(pool, scheme->fields * (scheme->points + 1) * cells);
+    system->steering.pinned = mmpde_pool_take(pool, cells, sizeof(bool));
+    system->steering.reach = INFINITY;
     system->viscosity = mmpde_pool_doubles(pool, scheme->fields);
     system->sizes = ones(pool, scheme->fields * system->spline.stride);
     system->shape_sizes = ones(pool, scheme->fields * system->spline.stride);

@@ -30,6 +30,8 @@ struct mmpde_steering {
     /* The default relaxation: the span of s in which the widest cell relaxes, and for MMPDE6 that
      * cell's width as a factor. NAN for the user's tau. */
     double relaxation;
+    double reach; /* cells wider than this are held */
+    bool *pinned; /* [cell]: its left node keeps its speed, and the mesh equation starts anew */
     double drift; /* dx/dt of a ring's first node */
 };
 
@@ -59,8 +61,9 @@ struct mmpde_system {
     struct mmpde_clock clock;
     struct mmpde_steering steering;
     struct mmpde_mover mover;
-    double *lifts;     /* [field]: added to a degenerate field where it stands in a flux */
-    double *viscosity; /* [field]: a multiple of u_xx added to a degenerate equation */
+    double *lifts;       /* [field]: in a flux, a degenerate field u stands as hypot(u, lift) */
+    double *lift_slopes; /* [field][Lobatto point]: the derivative of that */
+    double *viscosity;   /* [field]: a multiple of u_xx added to a degenerate equation */
 
     /* What errors are measured against: [field][stride] for the values and for their variation
      * within a cell, and [scalar]. */
