@@ -8,12 +8,11 @@
 
 #include "core/simd.h"
 #include "linear/vector.h"
-#include "methods/collocation/knob.h"
 
 enum { MAX_ITERATIONS = 5, MAX_AGE = 3 };
-#define SLOW_RATE knob("SLOW", 0.15)
-#define ERROR_LEFT knob("LEFT", 0.05) /* of the error that a step may make */
-#define CJ_DRIFT knob("CJ", 0.3)
+static const double SLOW_RATE = 0.15;
+static const double ERROR_LEFT = 0.05; /* of the error that a step may make */
+static const double CJ_DRIFT = 0.3;
 
 /* The step's equation: F(s, y0 + e, yp0 + cj e) = 0. */
 struct equation {
@@ -82,15 +81,6 @@ static enum mmpde_step_outcome iterate(struct mmpde_corrector *corrector,
         }
         SUNLinSolSolve(corrector->linear, NULL, equation->residual, equation->residual, 0);
         const double size = mmpde_dae_norm(dae, residual, equation->weights);
-        if (knob("TRACE", 0) > 3) {
-            int w = 0;
-            for (int i = 0; i < dae->size; i++)
-                if (fabs(residual[i] * equation->weights[i]) >
-                    fabs(residual[w] * equation->weights[w]))
-                    w = i;
-            fprintf(stderr, "      it %d cj=%g ref=%d size=%.3g at %d of %d\n", iteration,
-                    corrector->cj, refactor, size, w, dae->size);
-        }
         if (isinf(size)) {
             return MMPDE_STEP_DIVERGED;
         }
@@ -102,8 +92,7 @@ static enum mmpde_step_outcome iterate(struct mmpde_corrector *corrector,
             corrector->age++;
             rate = corrector->age > MAX_AGE
                        ? 1
-                       : corrector->rate * (1 + knob("AGE", 1) * corrector->age) +
-                             fabs(1 - ratio) / (1 + ratio);
+                       : corrector->rate * (1 + corrector->age) + fabs(1 - ratio) / (1 + ratio);
             if (size == 0 || (refactor && size < ERROR_LEFT)) {
                 corrector->rate = fmin(corrector->rate, SLOW_RATE);
                 return MMPDE_STEP_TAKEN;

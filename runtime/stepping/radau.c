@@ -9,7 +9,9 @@
 
 #include "core/simd.h"
 
-#include "methods/collocation/knob.h"
+static const double ERROR_LEFT = 0.3;     /* by Newton's iteration, of what a step may make */
+static const double ESTIMATE_SHARE = 0.3; /* of tol^(2/3) */
+static const double SLOW_RATE = 0.1;      /* of the iteration, which brings new factors */
 
 enum { MAX_ITERATIONS = 9, MAX_FAILURES = 40 };
 
@@ -173,10 +175,8 @@ static enum mmpde_step_outcome solve_stages(struct mmpde_radau *radau, double st
             }
         }
         const double size = correct(radau);
-        if (knob("TRACE", 0) > 3)
-            fprintf(stderr, "       it %d step %g size %g\n", iteration, step, size);
         const double rate = iteration > 0 ? size / last : 0.5;
-        if (size < 0.2 || (rate < 1 && rate * size < knob("RLEFT", 0.3) * (1 - rate))) {
+        if (size < 0.2 || (rate < 1 && rate * size < ERROR_LEFT * (1 - rate))) {
             radau->rate = iteration > 1 ? rate : 0;
             return MMPDE_STEP_TAKEN;
         }
@@ -196,7 +196,7 @@ static double estimate_error(struct mmpde_radau *radau, double step) {
         return INFINITY;
     }
     dae->solve(dae->context, error);
-    return mmpde_dae_norm(dae, error, radau->weights) * cbrt(dae->tol) / knob("RTOL", 0.3);
+    return mmpde_dae_norm(dae, error, radau->weights) * cbrt(dae->tol) / ESTIMATE_SHARE;
 }
 
 /* That estimate passes over stiff components, which are right at a step's end however long it is.
@@ -230,7 +230,7 @@ static void accept(struct mmpde_radau *radau, double step, double end, double gr
     radau->next_step = fmax(planned, growth > 0.97 && growth < 1.25 ? step : growth * step);
     radau->step = step;
     radau->s = end;
-    if (radau->rate > knob("RSLOW", 0.1)) {
+    if (radau->rate > SLOW_RATE) {
         radau->factored_step = 0;
     }
 }
@@ -253,8 +253,6 @@ enum mmpde_step_outcome mmpde_radau_step(struct mmpde_radau *radau, double limit
             continue;
         }
         const double error = fmax(estimate_error(radau, step), interpolation_error(radau, step));
-        if (knob("TRACE", 0) > 3)
-            fprintf(stderr, "       err %g\n", error);
         const double growth = fmax(0.1, fmin(0.85 / sqrt(sqrt(error)), failures > 0 ? 1 : 4));
         if (error <= 1) {
             accept(radau, step, lands ? limit : radau->s + step, growth);

@@ -8,7 +8,6 @@
 #include <string.h>
 
 #include "linear/vector.h"
-#include "methods/collocation/knob.h"
 #include "stepping/corrector.h"
 #include "stepping/radau.h"
 
@@ -112,8 +111,6 @@ static bool create_ida(struct mmpde_stepper *stepper, int capacity) {
     IDAWFtolerances(ida, weights);
     IDASetMaxErrTestFails(ida, MAX_FAILURES);
     IDASetMaxConvFails(ida, MAX_FAILURES);
-    /* By default a step grows only when it can double, and so is a third too short on average. */
-    IDASetEtaFixedStepBounds(ida, 1, 1.2);
     stepper->capacity = capacity;
     return true;
 }
@@ -160,13 +157,10 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
     double reached = 0;
     int order = 0;
     IDAGetCurrentOrder(stepper->ida, &order);
-    IDASetEtaFixedStepBounds(stepper->ida, 1,
-                             stepper->held > 0 ? DBL_MAX
-                             : order < 5       ? knob("ETA0", 2)
-                                               : knob("ETA5", 1.2));
-    IDASetEtaMax(stepper->ida, knob("ETAMAX", 2));
-    if (knob("TRACE", 0) > 2)
-        fprintf(stderr, "  k=%d", order);
+    /* By default a step grows only when it can double, and so is a third too short on average. But
+     * the order rises only after several equal steps, so they stay equal for longer until it has.
+     */
+    IDASetEtaFixedStepBounds(stepper->ida, 1, stepper->held > 0 ? DBL_MAX : order < 5 ? 2 : 1.2);
     stepper->corrector.trouble = MMPDE_STEP_TAKEN;
     /* The target only tells IDA the direction, and must stand clear of the present. */
     if (IDASetStopTime(stepper->ida, limit) != 0 ||

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/simd.h"
-#include "methods/collocation/knob.h"
 #include "methods/collocation/reductions.h"
 
 /* Past the last width: zero in every residual, and no unknown. */
@@ -276,7 +275,7 @@ bool mmpde_assembly_factor(void *context, double cj) {
     assembly->chain.cj = assembly->cj = cj;
     evaluate_partials(system);
     mmpde_similarity_note(&assembly->similarity, system);
-    if (system->scheme->by_radau || !knob("SIM", 1))
+    if (system->scheme->by_radau)
         assembly->similarity.core = -1;
     for (int j = 0; j <= system->spline.cells; j++) {
         size_node(assembly, system, j);

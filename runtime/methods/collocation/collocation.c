@@ -26,10 +26,8 @@ static bool start_afresh(struct mmpde_collocation *run) {
         return false;
     }
     run->halt = task->end;
-    run->course = (struct mmpde_course){.t = task->start,
-                                        .time_scale = 1,
-                                        .time_left = INFINITY,
-                                        .least_monitor = INFINITY};
+    run->course = (struct mmpde_course){
+        .t = task->start, .time_scale = 1, .time_left = INFINITY, .least_monitor = INFINITY};
     /* An unknown that is driven by others, or by data, decays only to their rounding errors. */
     for (int i = 0; i < unknowns; i++) {
         run->levels.unknowns[i].depth = unknowns > 1 || run->scheme.reads_time ? 1e-6 : 1e-50;

@@ -6,7 +6,6 @@
 #include <stdio.h>
 
 #include "methods/collocation/inspection.h"
-#include "methods/collocation/knob.h"
 
 static const double LOST = 0.02;     /* a relative error at which nothing is resolved */
 static const double BIGGEST = 1e290; /* of a term, with room for its Jacobian */
@@ -55,11 +54,11 @@ static void regularise(struct mmpde_collocation *run, const struct mmpde_inspect
     struct mmpde_level *level = &run->levels.unknowns[field];
     const double tol = run->task->settings.tol;
     if (run->scheme.degenerate[field] == MMPDE_LIFTED) {
-        renew(&level->lift, knob("LIFT", 1) * tol * level->now);
+        renew(&level->lift, tol * level->now);
     }
     if (run->task->model->fields[field].order == 2) {
         const double diffusion = mmpde_inspection_diffusion(inspection, field, level->now);
-        renew(&level->viscosity, knob("VISC", 1) * tol * diffusion);
+        renew(&level->viscosity, tol * diffusion);
     }
 }
 
@@ -131,12 +130,10 @@ bool mmpde_check_equations(struct mmpde_collocation *run) {
     return sound;
 }
 
-static int least_point(const double *values, int count, bool in_magnitude) {
+static int least_point(const double *values, int count) {
     int least = 0;
     for (int i = 0; i < count; i++) {
-        const bool less =
-            in_magnitude ? fabs(values[i]) < fabs(values[least]) : values[i] < values[least];
-        least = less ? i : least;
+        least = values[i] < values[least] ? i : least;
     }
     return least;
 }
@@ -153,7 +150,7 @@ static bool check_roots(struct mmpde_collocation *run) {
         for (int i = 0; i < system->watch.count; i++) {
             *peak = q[i] > *peak ? q[i] : *peak;
         }
-        const int i = least_point(q, system->watch.count, false);
+        const int i = least_point(q, system->watch.count);
         /* Data with a jump are fitted with ripples, in cells too narrow to matter. */
         const double width = system->y[system->spline.widths + i % system->spline.cells] /
                              (system->spline.x[system->spline.cells] - system->spline.x[0]);
@@ -174,7 +171,7 @@ static bool check_roots(struct mmpde_collocation *run) {
 static bool check_range(const struct mmpde_collocation *run) {
     const struct mmpde_system *system = run->system;
     const struct mmpde_spline *spline = &system->spline;
-    const int narrowest = least_point(system->y + spline->widths, spline->cells, false);
+    const int narrowest = mmpde_system_narrowest(system);
     for (int f = 0; f < run->scheme.fields; f++) {
         const double size = system->sizes[f * spline->stride + narrowest];
         const double curvature =
@@ -269,8 +266,7 @@ bool mmpde_explain_step(struct mmpde_collocation *run, enum mmpde_step_outcome o
                           "derivative a first guess with 'initial'.",
                           mmpde_collocation_time(run));
     }
-    const int narrowest =
-        least_point(system->y + system->spline.widths, system->spline.cells, false);
+    const int narrowest = mmpde_system_narrowest(system);
     return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                       "No step could be taken %s%s. The solution may jump or cease to exist there; "
                       "look at its last profile, or try a larger tol.",

@@ -20,7 +20,7 @@ void mmpde_chain_init(struct mmpde_chain *chain, struct mmpde_system *system) {
 }
 
 MMPDE_INLINE void add_multiple(double *to, double weight, const double *from, int length) {
-    #pragma GCC unroll 3
+#pragma GCC unroll 3
     for (int i = 0; i < length; i += MMPDE_LANES) {
         MMPDE_LANES_AT(to + i) += weight * MMPDE_LANES_AT(from + i);
     }

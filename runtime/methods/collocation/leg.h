@@ -70,11 +70,6 @@ void mmpde_collocation_adopt(struct mmpde_collocation *run, struct mmpde_system 
 bool mmpde_collocation_begin(struct mmpde_collocation *run);
 /* Starts a leg from the present state and rates. With `shares`, each cell becomes that many. */
 bool mmpde_collocation_continue(struct mmpde_collocation *run, double *shares, bool may_move);
-/* Turns the system's errors into the shares that would meet the tolerance, and returns their sum.
- */
-double mmpde_collocation_demand(const struct mmpde_collocation *run, double *shares);
-/* The cells for that sum of shares, or 0 with the reason in the notes. */
-int mmpde_collocation_cells(const struct mmpde_collocation *run, double total);
 /* Moves the leg's beginning to the present, in the course. */
 void mmpde_collocation_close_leg(struct mmpde_collocation *run);
 

@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "core/call.h"
-#include "methods/collocation/knob.h"
 #include "solution/legendre.h"
 
 bool mmpde_gauss_scheme_suits(const struct mmpde_task *task) {
@@ -55,7 +54,7 @@ static void choose_order(struct mmpde_gauss_scheme *scheme, int given) {
         nodal = scheme->nodal[f] > nodal ? scheme->nodal[f] : nodal;
     }
     /* A degree for each digit wanted, about. */
-    const int terms = (int)lround(knob("TERMS", 5.5) - 0.75 * log10(settings->tol));
+    const int terms = (int)lround(5.5 - 0.75 * log10(settings->tol));
     const int points = given > 0 ? given : terms - nodal;
     const int least = given > 0 ? nodal : nodal + 1;
     scheme->points = points < least ? least : points > MMPDE_MAX_POINTS ? MMPDE_MAX_POINTS : points;
@@ -142,17 +141,18 @@ static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     const struct mmpde_settings *settings = &scheme->task->settings;
     scheme->periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC;
     scheme->ends_move = model->domain.input_count > 0;
-    scheme->may_move = !differentiates_a_jump(scheme) && knob("MOVE", 1);
-    scheme->classic = settings->cells > 0 && (model->monitor_choice == MMPDE_CHOICE_USER ||
-                                              settings->tau_adaptive || !isnan(settings->tau) ||
-                                              !isnan(settings->floor) || settings->smoothing >= 0);
+    scheme->may_move = !differentiates_a_jump(scheme);
+    scheme->own_tau = settings->tau_adaptive || !isnan(settings->tau);
+    scheme->classic =
+        settings->cells > 0 && (model->monitor_choice == MMPDE_CHOICE_USER || scheme->own_tau ||
+                                !isnan(settings->floor) || settings->smoothing >= 0);
     scheme->may_drift = scheme->periodic && !scheme->ends_move && !scheme->classic &&
                         !equations_read(model, MMPDE_INPUT_X);
     scheme->reads_time = equations_read(model, MMPDE_INPUT_T);
     for (int f = 0; f < scheme->fields; f++) {
         scheme->wavy |= is_wavy(model, f);
     }
-    scheme->by_radau = scheme->wavy || knob("RADAU", 0);
+    scheme->by_radau = scheme->wavy;
 }
 
 static void build_stencil(const struct mmpde_gauss_scheme *scheme, struct mmpde_stencil *stencil,
@@ -226,7 +226,7 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
     scheme->task = task;
     scheme->model = model;
     scheme->fields = model->field_count;
-    scheme->use_fluxes = model->fluxes.output_count > 0 && knob("FLUX", 1);
+    scheme->use_fluxes = model->fluxes.output_count > 0;
     scheme->needed = mmpde_pool_take(pool, model->reduction_count, sizeof *scheme->needed);
     scheme->degenerate = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->degenerate);
     scheme->nodal = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->nodal);

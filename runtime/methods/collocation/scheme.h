@@ -27,6 +27,7 @@ struct mmpde_gauss_scheme {
     bool ends_move;
     bool may_move;  /* the equations allow a moving mesh */
     bool may_drift; /* a ring with no x in its equations, whose nodes may all go round */
+    bool own_tau;   /* the user has set tau */
     bool classic;   /* the papers' mesh equation alone decides where the cells are */
     bool reads_time;
     bool by_radau; /* always where it is wavy, and on trial where IDA has stalled */
@@ -58,6 +59,15 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
                              int points, struct mmpde_pool *pool);
 
 void mmpde_gauss_scheme_tighten(struct mmpde_gauss_scheme *scheme, double sensitivity);
+
+/* Some field's support has an edge. */
+static inline bool mmpde_has_edge(const struct mmpde_gauss_scheme *scheme) {
+    bool lifted = false;
+    for (int f = 0; f < scheme->fields; f++) {
+        lifted |= scheme->degenerate[f] == MMPDE_LIFTED;
+    }
+    return lifted;
+}
 
 static inline int mmpde_field_nodal(const struct mmpde_gauss_scheme *scheme, int field) {
     return scheme->nodal[field];

@@ -24,11 +24,9 @@ static bool all_finite(const double *values, int count) {
 static void choose_ends(struct mmpde_collocation *run) {
     struct mmpde_gauss_scheme *scheme = &run->scheme;
     const struct mmpde_system *system = run->system;
-    bool lifted = false;
-    for (int f = 0; f < scheme->fields; f++) {
-        lifted |= scheme->degenerate[f] == MMPDE_LIFTED;
-    }
-    for (int i = 0; scheme->use_fluxes && !lifted && i < scheme->model->fluxes.output_count; i++) {
+    for (int i = 0;
+         scheme->use_fluxes && !mmpde_has_edge(scheme) && i < scheme->model->fluxes.output_count;
+         i++) {
         const double *flux = system->fluxes.values[i];
         const int last = system->lobatto.count - 1;
         double inside = 0;

@@ -3,6 +3,7 @@
 #include "methods/collocation/similarity.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/simd.h"
 
@@ -14,11 +15,8 @@ void mmpde_similarity_note(struct mmpde_similarity *then, const struct mmpde_sys
         scheme->model->scalar_count > 0) {
         return;
     }
-    then->core = 0;
-    for (int j = 0; j < spline->cells; j++) {
-        then->widths[j] = spline->y[spline->widths + j];
-        then->core = then->widths[j] < then->widths[then->core] ? j : then->core;
-    }
+    then->core = mmpde_system_narrowest(system);
+    memcpy(then->widths, spline->y + spline->widths, (size_t)spline->cells * sizeof(double));
     for (int f = 0; f < scheme->fields; f++) {
         then->sizes[f] = system->sizes[f * spline->stride + then->core];
     }

@@ -9,7 +9,6 @@
 #include <math.h>
 
 #include "core/simd.h"
-#include "methods/collocation/knob.h"
 #include "methods/collocation/weights.h"
 
 static const double FLOOR = 0.25; /* of the level that a field has had throughout */
@@ -73,7 +72,7 @@ MMPDE_INLINE void follow_derivative(struct mmpde_system *system, int field) {
         core = curvature > sharpest ? bend(a, stride, j) : core;
         sharpest = mmpde_larger(sharpest, curvature);
     }
-    const double bends = knob("SWINGS", BENDS) * system->step_tol / system->scheme->step_tol;
+    const double bends = BENDS * system->step_tol / system->scheme->step_tol;
     for (int j = 0; j < spline->cells; j++) {
         const double local =
             mmpde_larger(bends * mmpde_larger(bend(a, stride, j), core), 1e-6 * sizes[j]);
@@ -198,8 +197,7 @@ static void resolve_faint_tail(struct mmpde_system *system, const struct mmpde_l
         level->now * scheme->space_tol * fmax(exp(-level->growth * left), 1e-60);
     for (int j = 0; j < spline->cells; j++) {
         const double size = fabs(a[j]) + swing(a, spline->stride, j);
-        const double edges =
-            spline->y[spline->widths + j] / (knob("EDGE", 0.25) * scheme->terms * level->edge);
+        const double edges = spline->y[spline->widths + j] / (0.25 * scheme->terms * level->edge);
         if (edges > 0.5 && fabs(a[j]) < 0.1 * level->now) {
             system->errors[j] =
                 fmax(system->errors[j], fmin(pow(edges, scheme->terms - 1), size / faintest));
@@ -228,8 +226,9 @@ MMPDE_INLINE void add_errors(struct mmpde_system *system, const struct mmpde_lev
         resolve_faint_tail(system, level, field);
     }
     const double decay = scheme->decay;
-    const double factor = fmax(0.1, fmin(2 * decay, 0.5)) /
-                          fmax(scheme->space_tol, knob("SEASE", 20) * system->step_tol);
+    /* The spatial tolerance is eased along with that of the steps, deep in a singularity. */
+    const double factor =
+        fmax(0.1, fmin(2 * decay, 0.5)) / fmax(scheme->space_tol, 20 * system->step_tol);
     for (int j = 0; j < spline->cells; j++) {
         const double tail = mmpde_larger(fabs(last[j]), decay * fabs(second_last[j]));
         system->errors[j] = mmpde_larger(system->errors[j], factor * (tail / shapes[j]));

@@ -10,11 +10,14 @@
 
 #include "mesh/regrid.h"
 #include "methods/collocation/diagnosis.h"
-#include "methods/collocation/knob.h"
+#include "methods/collocation/remesh.h"
 #include "methods/collocation/seeding.h"
 #include "methods/collocation/source.h"
 #include "methods/collocation/steering.h"
 #include "methods/collocation/transfer.h"
+
+static const double SOFTENING = 1e-3;  /* a softening step, in tol times the time scale */
+static const double JUMP_WIDTH = 0.02; /* of the cells at a jump, in tol times the domain */
 
 enum { FIRST_CELLS = 6, MAX_ROUNDS = 60, MAX_EVENINGS = 25, SOFTENING_STEPS = 4 };
 
@@ -36,7 +39,7 @@ static bool settle(const struct opening *opening) {
     bool settled = true;
     mmpde_system_measure_errors(system, &run->levels, false);
     for (int i = 0; settled && i < steps; i++) {
-        const double step = i == 0 ? 1e-20 : knob("SOFT", 1e-3) * run->scheme.space_tol;
+        const double step = i == 0 ? 1e-20 : SOFTENING * run->scheme.space_tol;
         settled = mmpde_dae_settle(&dae, 0, step, system->y, system->yp);
         memset(system->yp, 0, (size_t)dae.size * sizeof(double));
         system->y[system->spline.time] = 0;
@@ -96,7 +99,7 @@ static double excuse_jumps(struct opening *opening) {
     const struct mmpde_system *system = opening->run->system;
     const struct mmpde_source *source = &opening->source;
     const double narrowest =
-        fmax(knob("JUMP", 0.02) * system->scheme->space_tol * (source->right - source->left),
+        fmax(JUMP_WIDTH * system->scheme->space_tol * (source->right - source->left),
              1e3 * DBL_EPSILON * fmax(fabs(source->left), fabs(source->right)));
     double worst = 0;
     for (int j = 0; j < system->spline.cells; j++) {
@@ -124,7 +127,7 @@ static bool refine(struct opening *opening) {
         if (!shares) {
             return mmpde_fail_memory(run->task->notes);
         }
-        const double total = mmpde_collocation_demand(run, shares);
+        const double total = mmpde_remesh_demand(run, shares);
         if (total > run->task->settings.max_cells) {
             return run->task->settings.cells > 0 || mmpde_explain_cell_limit(run);
         }
@@ -166,7 +169,7 @@ static bool fix_cells(struct opening *opening, int cells) {
         if (run->scheme.classic) {
             unevenness = share_by_monitor(run, shares);
         } else {
-            mmpde_collocation_demand(run, shares);
+            mmpde_remesh_demand(run, shares);
         }
         if (round > 0 && unevenness < 1e-3) {
             break;

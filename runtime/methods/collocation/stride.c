@@ -7,10 +7,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "methods/collocation/clock.h"
 #include "methods/collocation/diagnosis.h"
-#include "methods/collocation/knob.h"
+#include "methods/collocation/remesh.h"
 #include "methods/collocation/start.h"
-#include "methods/collocation/steering.h"
 #include "methods/collocation/view.h"
 
 enum {
@@ -33,7 +33,7 @@ static bool adapts(const struct mmpde_collocation *run) {
 /* The shares are put in other_yp, which is free between steps. */
 static bool remesh(struct mmpde_collocation *run) {
     double *shares = run->system->other_yp;
-    mmpde_collocation_demand(run, shares);
+    mmpde_remesh_demand(run, shares);
     const bool held = run->troubles > 1 && adapts(run) && !run->scheme.ends_move;
     return mmpde_collocation_continue(run, adapts(run) ? shares : NULL, !held);
 }
@@ -41,9 +41,8 @@ static bool remesh(struct mmpde_collocation *run) {
 static bool leg_is_stale(const struct mmpde_collocation *run) {
     const struct mmpde_system *system = run->system;
     const double range = system->clock.g / run->first_g;
-    return run->changes_stepper || mmpde_steering_drift(run) > CLOCK_DRIFT ||
-           range < 1 / LEG_RANGE || range > LEG_RANGE ||
-           system->y[system->spline.time] > 100 * LEG_RANGE * run->course.step;
+    return run->changes_stepper || mmpde_clock_drift(run) > CLOCK_DRIFT || range < 1 / LEG_RANGE ||
+           range > LEG_RANGE || system->y[system->spline.time] > 100 * LEG_RANGE * run->course.step;
 }
 
 static bool review_leg(struct mmpde_collocation *run) {
@@ -59,23 +58,8 @@ static bool review_leg(struct mmpde_collocation *run) {
     }
     mmpde_levels_survey(&run->levels, system);
     run->worst = mmpde_system_measure_errors(system, &run->levels, false);
-    const bool wasteful = reviewed && mmpde_collocation_demand(run, system->other_yp) + 2 <
-                                          SPARE * system->spline.cells;
-    if (knob("TRACE", 0) && (stale || wasteful || run->worst > run->allowed)) {
-        int w = 0;
-        for (int j = 0; j < system->spline.cells; j++)
-            if (system->errors[j] > system->errors[w])
-                w = j;
-        fprintf(stderr, "  after %d steps: stale=%d wasteful=%d worst=%.2g in %d x=%g h=%g\n",
-                run->steps, stale, wasteful, run->worst, w, system->spline.x[w],
-                system->y[system->spline.widths + w]);
-        if (knob("TRACE", 0) > 1) {
-            for (int j = 0; j < system->spline.cells; j++)
-                fprintf(stderr, " %.2g:%.1g", system->y[system->spline.widths + j],
-                        system->errors[j]);
-            fprintf(stderr, "\n");
-        }
-    }
+    const bool wasteful =
+        reviewed && mmpde_remesh_demand(run, system->other_yp) + 2 < SPARE * system->spline.cells;
     if (stale || wasteful || (inaccurate && run->worst > 0.8 * run->allowed)) {
         return remesh(run);
     }
@@ -185,10 +169,6 @@ static bool accept(struct mmpde_collocation *run) {
     if (++run->calm_steps > CALM_STEPS) {
         run->troubles = 0;
     }
-    if (knob("TRACE", 0) > 2)
-        fprintf(stderr, "    s=%g ds=%.3g dt=%.3g worst=%.2g res=%ld jac=%ld\n", run->s,
-                run->s - run->last_s, step, run->worst, mmpde_stepper_residuals(run->stepper),
-                mmpde_stepper_jacobians(run->stepper));
     if (!mmpde_check_state(run)) {
         take_back(run);
         run->measured = false;
@@ -200,8 +180,6 @@ static bool accept(struct mmpde_collocation *run) {
 /* First a new mesh; then a still one; then unknowns that have decayed are followed no further. */
 static bool recover(struct mmpde_collocation *run, enum mmpde_step_outcome outcome) {
     const struct mmpde_model *model = run->task->model;
-    if (knob("TRACE", 0))
-        fprintf(stderr, "  TROUBLE %d after %d steps\n", outcome, run->steps);
     run->calm_steps = 0;
     if (++run->troubles > MAX_TROUBLES || ++run->all_troubles > MAX_ALL_TROUBLES) {
         return mmpde_explain_step(run, outcome);
@@ -275,8 +253,6 @@ bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) 
         if (run->worst <= RETAKE * run->allowed || !adapts(run) || retakes++ == MAX_RETAKES) {
             return accept(run);
         }
-        if (knob("TRACE", 0))
-            fprintf(stderr, "  retake after %d steps worst=%.2g\n", run->steps, run->worst);
         memcpy(run->levels.unknowns, run->levels_before, count * sizeof *run->levels_before);
         take_back(run);
         going = remesh(run);

@@ -164,6 +164,26 @@ void mmpde_system_release(struct mmpde_system *system) {
     }
 }
 
+int mmpde_system_narrowest(const struct mmpde_system *system) {
+    const double *widths = system->y + system->spline.widths;
+    int narrowest = 0;
+    for (int j = 0; j < system->spline.cells; j++) {
+        narrowest = widths[j] < widths[narrowest] ? j : narrowest;
+    }
+    return narrowest;
+}
+
+void mmpde_system_look_ahead(struct mmpde_system *system, double step) {
+    const struct mmpde_clock clock = system->clock;
+    for (int i = 0; i < system->spline.size; i++) {
+        system->other_y[i] = system->y[i] + step * system->yp[i];
+    }
+    system->clock =
+        (struct mmpde_clock){.calm = 1 / clock.g, .origin = clock.origin, .latest = clock.latest};
+    mmpde_system_evaluate(system, 0, step > 0 ? system->other_y : system->y, system->yp);
+    system->clock = clock;
+}
+
 struct mmpde_dae mmpde_system_dae(struct mmpde_system *system) {
     return (struct mmpde_dae){
         .size = system->spline.size,

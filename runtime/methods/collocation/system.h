@@ -94,6 +94,9 @@ bool mmpde_system_load(struct mmpde_system *system, const double *y, const doubl
 /* Loads a state, and evaluates g, the monitor and every input of the equations. */
 bool mmpde_system_evaluate(struct mmpde_system *system, double s, const double *y,
                            const double *yp);
+/* Evaluates the present state a little way along its rates, with g as it is now. */
+void mmpde_system_look_ahead(struct mmpde_system *system, double step);
+int mmpde_system_narrowest(const struct mmpde_system *system);
 bool mmpde_system_residual(void *context, double s, const double *y, const double *yp, double *r);
 
 /* Rows that hold a time derivative are multiplied by g, which keeps their size as T - t falls. */

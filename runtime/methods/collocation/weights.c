@@ -10,7 +10,6 @@
 #include "core/simd.h"
 #include "linear/product.h"
 #include "linear/vector.h"
-#include "methods/collocation/knob.h"
 
 /* out[node] = the smaller of the values in the cells beside it. */
 MMPDE_INLINE void least_beside(const struct mmpde_spline *spline, const double *cells,
@@ -30,11 +29,11 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, doub
     /* A field without a time derivative gathers no error from step to step, and may well be a
      * derivative of another, with that much more noise. */
     const double tol = system->step_tol * (system->scheme->model->fields[field].evolves ? 1 : 100);
- const int cells = spline->cells;
- const int stride = spline->stride;
+    const int cells = spline->cells;
+    const int stride = spline->stride;
     /* A small ripple has large coefficients that all but cancel, the more so the higher the degree.
      */
-    const double shape_tol = tol * knob("SHAPE", 0.1) * basis->terms * basis->terms;
+    const double shape_tol = tol * 0.1 * basis->terms * basis->terms;
     const double *shape_sizes = system->shape_sizes + field * stride;
     const double *node_widths = w + spline->widths;
 
@@ -71,7 +70,7 @@ MMPDE_VECTORISED void mmpde_system_weights(void *context, const double *y, doubl
         weigh_field(system, f, w);
     }
     /* The mesh's errors enter the fields' at second order. */
-    const double mesh_tol = knob("WIDTH", 0.3) * sqrt(tol);
+    const double mesh_tol = 0.3 * sqrt(tol);
     for (int j = 0; j < cells; j++) {
         w[spline->shifts + j] = 1 / (mesh_tol * w[spline->widths + j]);
         w[spline->widths + j] = 1 / (mesh_tol * y[spline->widths + j]);
