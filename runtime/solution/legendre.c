@@ -6,13 +6,18 @@
 
 static const double pi = 3.14159265358979323846;
 
+/* n/(n + 1) */
+enum { TABLED = 12 };
+static const double ratios[TABLED] = {0,      1 / 2., 2 / 3., 3 / 4.,  4 / 5.,   5 / 6.,
+                                      6 / 7., 7 / 8., 8 / 9., 9 / 10., 10 / 11., 11 / 12.};
+
 void mmpde_legendre(int terms, int derivative, double z, double *p) {
     double before = 0;
     double value = 1;
     for (int n = 0; n < terms; n++) {
         p[n] = value;
         const double moved = z * value;
-        value = moved + n / (n + 1.0) * (moved - before);
+        value = moved + (n < TABLED ? ratios[n] : n / (n + 1.0)) * (moved - before);
         before = p[n];
     }
     for (int d = 0; d < derivative; d++) {

@@ -100,6 +100,7 @@ static enum mmpde_step_outcome iterate(struct mmpde_corrector *corrector,
         } else {
             rate = size / last;
             corrector->rate = rate;
+            corrector->fresh_rate = refactor ? rate : corrector->fresh_rate;
             corrector->age = 0;
             /* Rounding stalls the iteration; with new factors a small correction is all noise. */
             if (size < (refactor ? 4 * ERROR_LEFT : 1e-3 * ERROR_LEFT)) {
@@ -129,8 +130,9 @@ static int nonlinear_solve(SUNNonlinearSolver solver, N_Vector y0, N_Vector e, N
     IDAGetNonlinearSystemData(ida, &equation.s, &equation.y0, &equation.yp0, &equation.y,
                               &equation.yp, &equation.residual, &corrector->cj, &user_data);
 
-    const bool stale = corrector->rate > SLOW_RATE || fabs(corrector->cj - corrector->factored_cj) >
-                                                          CJ_DRIFT * corrector->factored_cj;
+    const bool stale =
+        corrector->rate > SLOW_RATE + 2 * corrector->fresh_rate ||
+        fabs(corrector->cj - corrector->factored_cj) > CJ_DRIFT * corrector->factored_cj;
     corrector->trouble = iterate(corrector, &equation, stale);
     if (corrector->trouble == MMPDE_STEP_DIVERGED && !stale) {
         N_VConst(0, e);

@@ -15,6 +15,7 @@ struct mmpde_corrector {
     double cj;                       /* of the step in hand */
     double factored_cj;              /* of the factors in hand; 0 where there are none */
     double rate;                     /* the contraction last measured with them */
+    double fresh_rate;               /* and when they were new, which new ones would not better */
     int age;                         /* steps since it was measured */
     enum mmpde_step_outcome trouble; /* why the last attempt failed */
     long residuals, jacobians;

@@ -125,6 +125,7 @@ bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *
     stepper->space = (struct mmpde_vector_space){dae->size, norm, &stepper->corrector.dae};
     stepper->corrector.factored_cj = 0;
     stepper->corrector.rate = 1;
+    stepper->corrector.fresh_rate = 0;
     stepper->s = 0;
     stepper->held = 0;
     stepper->rejections = 0;
@@ -153,7 +154,12 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
         }
         return outcome;
     }
-    limit = fmin(limit, DBL_MAX / 4);
+    /* IDA shortens the step after this one to end at the limit too, so it is told of one only when
+     * this step could reach it. */
+    double planned = 0;
+    IDAGetCurrentStep(stepper->ida, &planned);
+    limit = stepper->s > 0 && stepper->s + 1.001 * planned < limit ? DBL_MAX / 4
+                                                                   : fmin(limit, DBL_MAX / 4);
     double reached = 0;
     int order = 0;
     IDAGetCurrentOrder(stepper->ida, &order);

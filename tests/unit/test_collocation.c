@@ -10,7 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { STEPS = 12 };
+/* Gallery data may be straight lines, on which a monitor's sqrt(abs(u_xx)) has no derivative. */
+enum { STEPS = 12, GALLERY_STEPS = 40 };
 
 /* A mesh that lags meets its equation, with equal masses, only while its widths are at rest. */
 enum motion { STILL, STRETCHING, LAGGING_6, LAGGING_4, MOTIONS };
@@ -223,7 +224,8 @@ static double least_error(struct trial *trial) {
 }
 
 /* Takes a few steps, so that the state has rates, and returns how many of its meshes disagree. */
-static int count_disagreements(const struct compiled *problem, const char *name, int points) {
+static int count_disagreements(const struct compiled *problem, const char *name, int points,
+                               int steps) {
     const struct mmpde_method *method = &mmpde_collocation_method;
     struct mmpde_notes notes = {0};
     struct mmpde_task task = {
@@ -235,7 +237,7 @@ static int count_disagreements(const struct compiled *problem, const char *name,
     task.settings.tol = 1e-4;
     task.settings.points = points;
     struct mmpde_collocation *run = method->start(&task, NULL);
-    for (int step = 0; step < STEPS; step++) {
+    for (int step = 0; step < steps; step++) {
         if (!run || !method->step(run, &(struct mmpde_forecast){INFINITY})) {
             fail_msg("%s: %s", name, notes.failure);
             return 1;
@@ -264,8 +266,8 @@ static void jacobian_matches_for_each_kind_of_term(void **state) {
     int count = 0;
     for (int i = 0; i < COUNT(problems); i++) {
         const struct compiled problem = compile_problem(problems[i], false);
-        count += count_disagreements(&problem, problems[i], 4 + i % 2);
-        count += count_disagreements(&problem, problems[i], 6 + i % 3);
+        count += count_disagreements(&problem, problems[i], 4 + i % 2, STEPS);
+        count += count_disagreements(&problem, problems[i], 6 + i % 3, STEPS);
         mmpde_program_free(problem.program);
     }
     assert_int_equal(count, 0);
@@ -280,7 +282,7 @@ static void jacobian_matches_in_the_gallery(void **state) {
     for (size_t i = 0; i < files.gl_pathc; i++) {
         const struct compiled problem = load_problem(mmpde_compile_file(files.gl_pathv[i], NULL));
         if (strcmp(problem.facts->method, "collocation") == 0 && problem.model->field_count > 0) {
-            count += count_disagreements(&problem, files.gl_pathv[i], -1);
+            count += count_disagreements(&problem, files.gl_pathv[i], -1, GALLERY_STEPS);
             checked++;
         }
         mmpde_program_free(problem.program);

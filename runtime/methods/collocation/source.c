@@ -281,14 +281,15 @@ static void compare(const struct mmpde_source *source, struct mmpde_system *syst
 }
 
 bool mmpde_source_compare(const struct mmpde_source *source, struct mmpde_system *system,
-                          bool quickly) {
+                          bool settled) {
     const struct mmpde_gauss_scheme *scheme = system->scheme;
     const bool terms_too = has_terms_in_x(source);
     double worst = 0;
     for (int j = 0; j < system->spline.cells; j++) {
         worst = fmax(worst, system->errors[j]);
     }
-    if (quickly && worst < 0.3) {
+    /* Until the fit is good by its own account, it will be refined in any case. */
+    if (settled ? worst < 0.3 : worst > 1e3 && !terms_too) {
         return true;
     }
     struct mmpde_pool pool = {0};

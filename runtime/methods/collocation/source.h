@@ -28,8 +28,9 @@ bool mmpde_source_init(struct mmpde_source *source, struct mmpde_collocation *ru
 void mmpde_source_release(struct mmpde_source *source);
 /* Fills in the state of a system that has its widths. */
 bool mmpde_source_fit(const struct mmpde_source *source, struct mmpde_system *system);
-/* Raises the measured errors of the cells whose samples miss something at the places. */
+/* Raises the measured errors of the cells whose samples miss something at the places. Once
+ * the fit is `settled` this only keeps a mesh that is to be renewed from losing them again. */
 bool mmpde_source_compare(const struct mmpde_source *source, struct mmpde_system *system,
-                          bool quickly);
+                          bool settled);
 
 #endif
