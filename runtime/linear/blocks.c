@@ -149,7 +149,8 @@ MMPDE_INLINE void store_columns(const struct mmpde_blocks *blocks, const int *or
             from[i] = blocks->work + order[r + i < rows ? r + i : r] * pitch;
         }
         for (int c = 0; c < blocks->columns; c++) {
-            MMPDE_LANES_AT(table + c * height + r) = (mmpde_lanes){from[0][c], from[1][c], from[2][c], from[3][c]};
+            MMPDE_LANES_AT(table + c * height + r) =
+                (mmpde_lanes){from[0][c], from[1][c], from[2][c], from[3][c]};
         }
     }
 }
@@ -195,9 +196,11 @@ MMPDE_INLINE bool factor_cell(struct mmpde_blocks *blocks, int cell, mmpde_block
     if (!exchange(blocks, last ? rows : blocks->own, last ? rows : right_row, rows, order, pitch)) {
         return false;
     }
-    store_columns(blocks, order, rows, table_of(blocks, cell), last ? pitch : blocks->height, pitch);
+    store_columns(blocks, order, rows, table_of(blocks, cell), last ? pitch : blocks->height,
+                  pitch);
     for (int r = blocks->own; !last && r < rows; r++) {
-        memcpy(blocks->carried + (r - blocks->own) * pitch, work + order[r] * pitch, (size_t)pitch * sizeof *work);
+        memcpy(blocks->carried + (r - blocks->own) * pitch, work + order[r] * pitch,
+               (size_t)pitch * sizeof *work);
     }
     return true;
 }
@@ -212,19 +215,19 @@ MMPDE_VECTORISED bool mmpde_blocks_factor(struct mmpde_blocks *blocks, mmpde_blo
         /* The common sizes get loops of known length. */
         switch (blocks->pitch) {
         case 12:
- regular = factor_cell(blocks, cell, fill, context, 12);
- break;
- case 16:
+            regular = factor_cell(blocks, cell, fill, context, 12);
+            break;
+        case 16:
             regular = factor_cell(blocks, cell, fill, context, 16);
             break;
         case 20:
             regular = factor_cell(blocks, cell, fill, context, 20);
             break;
         case 24:
- regular = factor_cell(blocks, cell, fill, context, 24);
- break;
- default:
- regular = factor_cell(blocks, cell, fill, context, blocks->pitch);
+            regular = factor_cell(blocks, cell, fill, context, 24);
+            break;
+        default:
+            regular = factor_cell(blocks, cell, fill, context, blocks->pitch);
         }
     }
     return regular;

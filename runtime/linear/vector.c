@@ -75,7 +75,7 @@ MMPDE_VECTORISED static void fill(sunrealtype c, N_Vector z) {
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): SUNDIALS fixes the signature. */
 MMPDE_VECTORISED static int combination(int count, sunrealtype *c, N_Vector *x, N_Vector z) {
-    if (count > MAX_TERMS) {
+    if (count < 1 || count > MAX_TERMS) {
         return -1;
     }
     const double *terms[MAX_TERMS];

@@ -10,7 +10,7 @@ bool mmpde_mover_init(struct mmpde_mover *mover, int cells, struct mmpde_pool *p
     mover->cells = cells;
     mover->weights = mmpde_pool_doubles(pool, cells);
     mover->holds = mmpde_pool_doubles(pool, cells);
- mover->monitor = mmpde_pool_doubles(pool, cells + MMPDE_LANES);
+    mover->monitor = mmpde_pool_doubles(pool, cells + MMPDE_LANES);
     mover->smoothed = mmpde_pool_doubles(pool, cells);
     for (int j = 0; !pool->failed && j < cells; j++) {
         mover->weights[j] = 1;
@@ -60,7 +60,7 @@ MMPDE_VECTORISED void mmpde_mover_rows(const struct mmpde_mover *mover, const do
     for (int j = 0; j < mover->cells; j++) {
         const double density = mover->weights[j] * mover->smoothed[j] * unit;
         const double free = (plain + by_density * density) * rates[j] + (density * widths[j] - 1);
- rows[j] = mover->holds[j] != 0 ? mover->holds[j] * rates[j] : free;
+        rows[j] = mover->holds[j] != 0 ? mover->holds[j] * rates[j] : free;
     }
 }
 
@@ -68,8 +68,10 @@ struct mmpde_mover_row mmpde_mover_linearise(const struct mmpde_mover *mover, in
                                              double width, double rate) {
     const double density = mover->weights[cell] * mover->smoothed[cell] / mover->mean;
     const double mass = density * width;
-    if (mover->holds[cell] != 0) { return (struct mmpde_mover_row){.by_rate = mover->holds[cell]}; }
- if (mover->mmpde == 4) {
+    if (mover->holds[cell] != 0) {
+        return (struct mmpde_mover_row){.by_rate = mover->holds[cell]};
+    }
+    if (mover->mmpde == 4) {
         const double by_rate = mover->lag * density;
         return (struct mmpde_mover_row){by_rate, mass, -1, mass + by_rate * rate};
     }

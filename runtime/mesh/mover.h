@@ -17,8 +17,8 @@ struct mmpde_mover {
     double sigma;
     double lag;
     double mean;      /* of m */
-    double *holds; /* where this is not 0, the cell's equation is holds h' = 0 instead */
- double *weights;  /* w */
+    double *holds;    /* where this is not 0, the cell's equation is holds h' = 0 instead */
+    double *weights;  /* w */
     double *monitor;  /* M, filled by the caller */
     double *smoothed; /* P */
 };
@@ -27,8 +27,8 @@ struct mmpde_mover {
 struct mmpde_mover_row {
     double by_rate;     /* d/dh' */
     double by_width;    /* h d/dh */
-    double by_common; /* d/d(the value that all share) */
- double by_smoothed; /* P d/dP */
+    double by_common;   /* d/d(the value that all share) */
+    double by_smoothed; /* P d/dP */
 };
 
 /* Makes room, and sets the weights to 1. */

@@ -275,8 +275,9 @@ bool mmpde_assembly_factor(void *context, double cj) {
     assembly->chain.cj = assembly->cj = cj;
     evaluate_partials(system);
     mmpde_similarity_note(&assembly->similarity, system);
-    if (system->scheme->by_radau)
+    if (system->scheme->by_radau) {
         assembly->similarity.core = -1;
+    }
     for (int j = 0; j <= system->spline.cells; j++) {
         size_node(assembly, system, j);
     }

@@ -78,8 +78,10 @@ static bool fit_on(struct opening *opening, const double *widths, int cells) {
 
 static bool refit(struct opening *opening, double *shares, int cells) {
     const struct mmpde_system *system = opening->run->system;
-    const struct mmpde_demand demand = {system->spline.cells, system->scheme->periodic,
-                                        system->y + system->spline.widths, shares};
+    struct mmpde_demand demand = {.cells = system->spline.cells,
+                                  .periodic = system->scheme->periodic,
+                                  .widths = system->y + system->spline.widths};
+    demand.shares = shares;
     struct mmpde_regrid regrid;
     double *widths = mmpde_pool_doubles(&opening->pool, cells);
     if (!widths || !mmpde_regrid_init(&regrid, &demand, cells, 0, &opening->pool)) {

@@ -237,7 +237,7 @@ static double believed(const struct mmpde_collocation *run, double time_left) {
 
 bool mmpde_collocation_step(void *state, const struct mmpde_forecast *forecast) {
     struct mmpde_collocation *run = state;
-    const size_t count = (size_t)(run->scheme.fields + run->task->model->scalar_count);
+    const size_t count = (size_t)run->scheme.fields + (size_t)run->task->model->scalar_count;
     run->course.time_left = believed(run, forecast->time_left);
     run->system->step_tol = mmpde_collocation_step_tol(run);
     run->levels.closing = isfinite(run->course.time_left);

@@ -128,7 +128,7 @@ static void carry(struct mmpde_system *from, const struct mmpde_regrid *regrid, 
     }
     for (int f = 0; f < scheme->fields; f++) {
         for (int i = 0; i <= spline->cells; i++) {
-            const int node = scheme->periodic ? i % spline->cells : i;
+            const int node = scheme->periodic && i == spline->cells ? 0 : i;
             const int j = regrid->cell[node] % old->cells;
             const double theta = regrid->theta[node];
             for (int d = 0; d < mmpde_field_nodal(scheme, f); d++) {
