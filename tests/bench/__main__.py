@@ -17,7 +17,7 @@ from .measure import Cost, Failure, measure, run_once
 
 HERE = Path(__file__).resolve().parent
 HEAT_TIME = 0.08243739689
-TOLERANCES = [f"{mantissa}e-{power}" for power in range(4, 12) for mantissa in (3, 1)]
+TOLERANCES = ["1e-3", *(f"{digit}e-{power}" for power in range(4, 11) for digit in (5, 3, 2, 1))]
 NO_ESTIMATE = ["-s", "estimate=off"]
 LAYOUT = "{:<24}{:>9}{:>7}{:>10}{:>9}{:>9}  {}"
 
@@ -54,22 +54,22 @@ def solve(problem: str | Path, words: list[str], folder: Path) -> Line:
 
 
 def solve_to(problem: str, wanted: float, words: list[str], folder: Path) -> Line:
-    """At the loosest tolerance that reaches that true error, as does the next one after it."""
-    earlier = None
+    """At the loosest tolerance that reaches that true error."""
     for tol in TOLERANCES:
         options = [*words, "-s", f"tol={tol}"]
-        reached = true_error(run_once(run_command(problem, options), folder).summary) <= wanted
-        if reached and earlier:
-            line = solve(problem, earlier, folder)
-            line.remark = f"{earlier[-1]}, {line.remark}"
+        if true_error(run_once(run_command(problem, options), folder).summary) <= wanted:
+            line = solve(problem, options, folder)
+            line.remark = f"tol = {tol}, {line.remark}"
             return line
-        earlier = options if reached else None
     raise Failure(f"no tolerance gives an error of {wanted}")
 
 
 def baseline(name: str, cells: int, folder: Path) -> Line:
     cost = measure([sys.executable, str(HERE / "baseline.py"), name, str(cells)], folder)
-    return Line(cost, true_error(cost.summary), remark=f"BDF, {cells} uniform cells")
+    remark = f"BDF, {cells} uniform cells"
+    if "cut_off_at" in cost.summary:
+        remark += f"; cut off at t = {cost.summary['cut_off_at']:.2f} of 1"
+    return Line(cost, true_error(cost.summary), remark=remark)
 
 
 def compile_gallery(folder: Path) -> Line:

@@ -1,17 +1,20 @@
 """What one would write first: centred differences on a uniform grid, under SciPy's BDF with the
-exact sparse Jacobian. `baseline.py NAME CELLS` prints the parts of a summary that apply."""
+exact sparse Jacobian. `baseline.py NAME CELLS` prints the parts of a summary that apply. A front
+takes minutes to cross the grid, so those runs end at a time limit, with the error made so far."""
 import json
 import sys
+import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp
+from scipy.integrate import BDF, solve_ivp
 from scipy.sparse import csc_matrix, diags
 
 Array = NDArray[np.float64]
 EPS = 1e-4
+MOST_SECONDS = 10
 
 
 def heat(cells: int) -> dict[str, Any]:
@@ -40,7 +43,7 @@ def three_waves(x: Array, t: float) -> Array:
 
 
 def burgers(exact: Callable[[Array, float], Array], cells: int) -> dict[str, Any]:
-    """u_t + (u^2/2)_x = eps u_xx until t = 1."""
+    """u_t + (u^2/2)_x = eps u_xx until t = 1, or for MOST_SECONDS of CPU time."""
     x = np.linspace(0, 1, cells + 1)
     diffusion, advection = EPS * cells**2, cells / 2
 
@@ -53,9 +56,12 @@ def burgers(exact: Callable[[Array, float], Array], cells: int) -> dict[str, Any
         return diags([diffusion + advection * u[:-1], np.full(len(u), -2 * diffusion),
                       diffusion - advection * u[1:]], [-1, 0, 1], format="csc")
 
-    run = solve_ivp(rates, (0, 1), exact(x[1:-1], 0), "BDF", t_eval=[1], jac=jacobian,
-                    rtol=1e-6, atol=1e-6)
-    return {"fields": {"u": {"error": np.abs(run.y[:, -1] - exact(x[1:-1], 1)).max()}}}
+    run = BDF(rates, 0, exact(x[1:-1], 0), 1, jac=jacobian, rtol=1e-6, atol=1e-6)
+    while run.status == "running" and time.process_time() < MOST_SECONDS:
+        if complaint := run.step():
+            sys.exit(complaint)
+    summary = {"fields": {"u": {"error": np.abs(run.y - exact(x[1:-1], run.t)).max()}}}
+    return summary if run.status == "finished" else {**summary, "cut_off_at": run.t}
 
 
 def main() -> None:
