@@ -125,7 +125,7 @@ accuracy: all
 	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m accuracy
 
 sanitize:
-	@$(SUBMAKE) -s run-tests BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g' INSTRUMENT='$(SANITIZERS)'
+	@$(SUBMAKE) -s run-tests BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1' INSTRUMENT='$(SANITIZERS)'
 
 $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(ARCHIVES)
 	$(LINK) $^ -lcmocka $(LIBS) -o $@
