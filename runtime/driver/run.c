@@ -87,6 +87,16 @@ static bool are_both(const struct mmpde_pass *a, const struct mmpde_pass *b,
     return a->status == status && b->status == status;
 }
 
+/* At the edge of a degenerate field's support, no tol bounds the error at every point. */
+static bool may_have_edge(const struct mmpde_model *model) {
+    for (int i = 0; i < model->guards.output_count; i++) {
+        if (model->guard_kinds[i] == MMPDE_GUARD_DEGENERATE) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Each unknown counts against its own size, or a thousandth of the largest that it has been. */
 static double solution_difference(struct mmpde_pass *pass, const struct mmpde_solution *other) {
     const struct mmpde_model *model = pass->task.model;
@@ -95,13 +105,13 @@ static double solution_difference(struct mmpde_pass *pass, const struct mmpde_so
         return mmpde_fronts_difference(own, other);
     }
     const double *largest = pass->rest.largest;
+    const bool everywhere = pass->status == MMPDE_STATUS_FINISHED && !may_have_edge(model);
     double worst = mmpde_domain_difference(pass->measures, other);
     for (int f = 0; f < model->field_count; f++) {
         if (mmpde_unknown_is_reported(&model->fields[f])) {
             const struct mmpde_difference gap = mmpde_field_difference(pass->measures, other, f);
             const double size = fmax(mmpde_gauges_magnitude(&pass->gauges, f), 1e-3 * largest[f]);
-            worst =
-                fmax(worst, (pass->status == MMPDE_STATUS_FINISHED ? gap.max : gap.mean) / size);
+            worst = fmax(worst, (everywhere ? gap.max : gap.mean) / size);
         }
     }
     for (int i = 0; i < model->scalar_count; i++) {

@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+/* Of the domain. A front may be out of place by so little, however steep it is. */
+static const double misplacement = 1e-12;
+
 static double gap_at(const struct mmpde_measures *own, const struct mmpde_measures *other,
                      int field, struct mmpde_place place) {
     double ends[2];
@@ -20,12 +23,15 @@ static double gap_at(const struct mmpde_measures *own, const struct mmpde_measur
         return INFINITY;
     }
     double gap = 0;
+    double slope = 0;
     for (int part = 0; part <= mmpde_field_is_complex(own->model, field); part++) {
         const struct mmpde_input input = {MMPDE_INPUT_FIELD, field + part, 0, 0, 0};
         gap = hypot(gap, mmpde_line_input_at(own, &input, place) -
                              mmpde_line_input_at(other, &input, other_place));
+        const struct mmpde_input derivative = {MMPDE_INPUT_FIELD, field + part, 1, 0, 0};
+        slope = hypot(slope, mmpde_line_input_at(own, &derivative, place));
     }
-    return gap;
+    return fmax(gap - slope * misplacement * (ends[1] - ends[0]), 0);
 }
 
 static struct mmpde_difference along_line(const struct mmpde_measures *measures,

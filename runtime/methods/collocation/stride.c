@@ -20,11 +20,11 @@ enum {
     MAX_TROUBLES = 3,
     MAX_ALL_TROUBLES = 60
 };
-static const double RETAKE = 4;      /* times the allowed error */
-static const double CLOCK_DRIFT = 6; /* a factor in g */
-static const double LEG_RANGE = 1e6; /* of g, and of s over a step, within one leg */
-static const double LEAST_CHANGE = 1e-3;
-static const double SPARE = 0.65; /* of the cells: needing fewer is worth a new mesh */
+static const double RETAKE = 4;          /* times the allowed error */
+static const double CLOCK_DRIFT = 6;     /* a factor in g */
+static const double LEG_RANGE = 1e6;     /* of g, and of s over a step, within one leg */
+static const double LEAST_CHANGE = 0.05; /* relative, in the time that a forecast leaves */
+static const double SPARE = 0.65;        /* of the cells: needing fewer is worth a new mesh */
 
 static bool adapts(const struct mmpde_collocation *run) {
     return !run->scheme.classic;
@@ -223,7 +223,8 @@ static double believed(const struct mmpde_collocation *run, double time_left) {
     const double least = LEAST_CHANGE * (system->yp[spline->time] / time_left);
     bool changes = false;
     for (int j = 0; !changes && j < spline->cells; j++) {
-        changes = fabs(system->yp[spline->widths + j]) > least * system->y[spline->widths + j];
+        changes = run->scheme.ends_move &&
+                  fabs(system->yp[spline->widths + j]) > least * system->y[spline->widths + j];
         for (int f = 0; f < run->scheme.fields; f++) {
             changes |= fabs(system->yp[mmpde_spline_slot(spline, f, 0) + j]) >
                        least * system->sizes[f * spline->stride + j];
