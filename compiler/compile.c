@@ -51,6 +51,7 @@ static bool run_passes(struct mmpde_problem *problem) {
     struct mmpde_statements statements = mmpde_parse(problem->report);
     mmpde_read_statements(problem, &statements);
     mmpde_fold_parameters(problem);
+    mmpde_settle_orders(problem);
     mmpde_replace_auxiliaries(problem);
     if (!mmpde_pair_equations(problem)) {
         return false;

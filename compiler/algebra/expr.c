@@ -87,7 +87,7 @@ static enum mmpde_sign sign_of_call(const struct mmpde_node *node, enum mmpde_si
 }
 
 static enum mmpde_sign sign_of(const struct mmpde_node *node) {
-    if (mmpde_is_constant(node)) {
+    if (node->depends == 0) {
         return sign_of_number(node->value);
     }
     enum mmpde_sign weakest = MMPDE_POSITIVE;

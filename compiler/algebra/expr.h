@@ -104,7 +104,7 @@ struct mmpde_node {
     /* These follow from the above. */
     int id, depth;
     unsigned depends;
-    enum mmpde_sign sign;        /* at the parameters' given values */
+    enum mmpde_sign sign;        /* whatever the parameters' values */
     int space_order, time_order; /* the highest derivatives of unknowns */
     uint64_t inputs;             /* a bit for each input, shared among inputs where they are many */
     double value;                /* of a constant, at the parameters' given values */

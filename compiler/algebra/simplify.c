@@ -196,8 +196,7 @@ static bool is_even_number(mmpde_expr e) {
 }
 
 static bool never_negative(mmpde_expr e) {
-    return mmpde_is_call(e, MMPDE_ABS) || mmpde_is_call(e, MMPDE_HYPOT) ||
-           (e->sign != MMPDE_ANY_SIGN && !(e->depends & MMPDE_ON_PARAMETER));
+    return e->sign != MMPDE_ANY_SIGN;
 }
 
 /* (b^a)^p as one power, or NULL where the sign of b might be lost. */
@@ -267,7 +266,7 @@ mmpde_expr mmpde_power(struct mmpde_graph *graph, mmpde_expr base, mmpde_expr ex
     if (simpler) {
         return simpler;
     }
-    soft &= base->sign != MMPDE_POSITIVE || (base->depends & MMPDE_ON_PARAMETER);
+    soft &= base->sign != MMPDE_POSITIVE;
     mmpde_expr power =
         mmpde_intern(graph, (struct mmpde_node){.kind = MMPDE_POWER,
                                                 .index = soft,

@@ -32,6 +32,7 @@ static const struct {
     {"guards", "guards", "The guards"},
     {"landmarks", "landmarks", "The landmarks"},
     {"switches", "switches", "The switches"},
+    {"premises", "premises", "What the parameters must keep"},
 };
 
 static const char *const input_kinds[] = {"X", "Y", "FIELD", "FLUX", "T", "SCALAR", "REDUCTION"};

@@ -65,8 +65,7 @@ static mmpde_expr fixed_power(struct mmpde_graph *graph, mmpde_expr base, double
 static mmpde_expr spell_power(struct mmpde_rewriter *speller, mmpde_expr e) {
     struct mmpde_graph *graph = speller->graph;
     mmpde_expr base = mmpde_rewrite(speller, e->args[0]);
-    bool clamps = (base->depends & MMPDE_ON_UNKNOWN) &&
-                  (e->args[0]->sign == MMPDE_ANY_SIGN || (base->depends & MMPDE_ON_PARAMETER));
+    bool clamps = (base->depends & MMPDE_ON_UNKNOWN) && e->args[0]->sign == MMPDE_ANY_SIGN;
     mmpde_expr power = e->args[1]->kind == MMPDE_NUMBER
                            ? fixed_power(graph, base, e->args[1]->number, clamps)
                            : call(graph, clamps ? MMPDE_CLAMPED_POWER : MMPDE_ANY_POWER, base,

@@ -77,6 +77,9 @@ void mmpde_replace_auxiliaries(struct mmpde_problem *problem) {
             mmpde_expr rest = mmpde_substitute(graph, equation, field, graph->zero);
             mmpde_expr formula = mmpde_divide(graph, rest, mmpde_scale(graph, -1, coefficient));
             if (replace(problem, (struct definition){j, formula}, i)) {
+                mmpde_assume(problem, coefficient, MMPDE_SAME_NULLITY,
+                             problem->roles[MMPDE_ROLE_EQUATIONS].items[i].span,
+                             "lets this equation define a field");
                 break;
             }
         }

@@ -45,7 +45,10 @@ static void sort_terms(struct balance *balance, mmpde_expr factor, mmpde_expr e)
 }
 
 /* The integral along w of a power, exp, sin or cos of something linear in w, or NULL. */
-static mmpde_expr integrate_factor(struct mmpde_graph *graph, mmpde_expr factor, mmpde_expr w) {
+static mmpde_expr integrate_factor(struct mmpde_problem *problem, mmpde_expr factor, mmpde_expr w) {
+    struct mmpde_graph *graph = problem->graph;
+    const struct mmpde_span span = problem->roles[MMPDE_ROLE_EQUATIONS].items[0].span;
+    const char *reason = "decides the form of the flux";
     bool is_call = factor->kind == MMPDE_CALL;
     mmpde_expr inner = is_call ? factor->args[0] : mmpde_base(factor);
     mmpde_expr slope = mmpde_partial(graph, inner, w);
@@ -53,12 +56,15 @@ static mmpde_expr integrate_factor(struct mmpde_graph *graph, mmpde_expr factor,
     mmpde_expr integral = NULL;
     if (!is_call && mmpde_is_call(inner, MMPDE_ABS) && inner->args[0] == w &&
         mmpde_is_constant(next) && next->value > 0) {
+        mmpde_assume(problem, next, MMPDE_SAME_SIGN, span, reason);
         return mmpde_divide(graph, mmpde_multiply(graph, factor, w), next);
     }
     if (!mmpde_is_constant(slope) || slope->value == 0 || !mmpde_is_constant(next)) {
         return NULL;
     }
+    mmpde_assume(problem, slope, MMPDE_SAME_NULLITY, span, reason);
     if (!is_call) {
+        mmpde_assume(problem, next, MMPDE_SAME_NULLITY, span, reason);
         integral = next->value == 0
                        ? mmpde_call(graph, MMPDE_LOG, mmpde_call(graph, MMPDE_ABS, inner))
                        : mmpde_divide(graph, mmpde_power(graph, inner, next, false), next);
@@ -75,7 +81,8 @@ static mmpde_expr integrate_factor(struct mmpde_graph *graph, mmpde_expr factor,
 }
 
 /* The integral along w of a product in which one factor at most holds w, or NULL. */
-static mmpde_expr integrate(struct mmpde_graph *graph, mmpde_expr term, mmpde_expr w) {
+static mmpde_expr integrate(struct mmpde_problem *problem, mmpde_expr term, mmpde_expr w) {
+    struct mmpde_graph *graph = problem->graph;
     int count = 0;
     const mmpde_expr *factors = mmpde_operands(&term, MMPDE_PRODUCT, &count);
     mmpde_expr holder = NULL;
@@ -90,7 +97,7 @@ static mmpde_expr integrate(struct mmpde_graph *graph, mmpde_expr term, mmpde_ex
     if (!holder) {
         return mmpde_multiply(graph, term, w);
     }
-    mmpde_expr integral = integrate_factor(graph, holder, w);
+    mmpde_expr integral = integrate_factor(problem, holder, w);
     return integral ? mmpde_multiply(graph, mmpde_divide(graph, term, holder), integral) : NULL;
 }
 
@@ -120,7 +127,7 @@ static mmpde_expr integrate_order(struct balance *balance, mmpde_expr rest, int 
         mmpde_expr coefficient = mmpde_partial(graph, terms[i], highest);
         mmpde_expr integral = coefficient != graph->zero && coefficient->space_order < order &&
                                       mmpde_multiply(graph, coefficient, highest) == terms[i]
-                                  ? integrate(graph, coefficient, below)
+                                  ? integrate(balance->problem, coefficient, below)
                                   : NULL;
         if (integral && (order > 1 || !gives_unbounded_velocity(balance, coefficient))) {
             MMPDE_APPEND(graph->arena, integrals, integral);

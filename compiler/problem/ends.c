@@ -176,8 +176,10 @@ static bool check_dispersion(const struct ends *ends) {
         return true;
     }
     mmpde_expr e = equation(ends, 0)->expr;
-    double c = mmpde_partial(graph, e, mmpde_field(graph, 0, 3, 0))->value /
-               mmpde_partial(graph, e, mmpde_field(graph, 0, 0, 1))->value;
+    mmpde_expr third = mmpde_partial(graph, e, mmpde_field(graph, 0, 3, 0));
+    mmpde_assume(ends->problem, third, MMPDE_SAME_SIGN, equation(ends, 0)->span,
+                 "decides which end takes two conditions");
+    double c = third->value / mmpde_partial(graph, e, mmpde_field(graph, 0, 0, 1))->value;
     int side = c > 0 ? MMPDE_LEFT : MMPDE_RIGHT;
     if (!(fabs(c) > 0) || conditions_at(ends, side)->count == 1 ||
         mmpde_holds(graph, e, mmpde_field(graph, 0, 2, 1))) {
@@ -370,6 +372,11 @@ void mmpde_close_ends(struct mmpde_problem *problem) {
                         "a problem in the plane needs 'boundary free'");
         }
         return;
+    }
+    if (problem->geometry == MMPDE_GEOMETRY_RADIAL) {
+        const struct mmpde_formula *inner = problem->roles[MMPDE_ROLE_DOMAIN].items;
+        mmpde_assume(problem, inner->expr, MMPDE_SAME_SIGN, inner->span,
+                     "decides whether the domain has a centre");
     }
     if (has_centre(problem)) {
         add_regularity(&ends);

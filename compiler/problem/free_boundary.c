@@ -53,6 +53,10 @@ static void ground_flux(struct mmpde_problem *problem) {
                 value = mmpde_substitute(graph, value, inputs.items[i], graph->zero);
             }
         }
+        if (value->value == 0) {
+            mmpde_assume(problem, value, MMPDE_SAME_VALUE, flux->items[axis].span,
+                         "is the flux where the field vanishes");
+        }
         if (!mmpde_is_constant(value) || isnormal(value->value)) {
             ground[axis] = value;
             flux->items[axis].expr = mmpde_subtract(graph, flux->items[axis].expr, value);

@@ -104,10 +104,16 @@ static void guard_coefficient(struct finder *finder, mmpde_expr coefficient, mmp
     int count = 0;
     const mmpde_expr *factors = mmpde_operands(&coefficient, MMPDE_PRODUCT, &count);
     for (int i = 0; i < count; i++) {
-        bool vanishes = factors[i]->kind == MMPDE_SUM &&
-                        mmpde_substitute(graph, factors[i], field, graph->zero)->value == 0;
+        mmpde_expr rest = factors[i]->kind == MMPDE_SUM
+                              ? mmpde_substitute(graph, factors[i], field, graph->zero)
+                              : graph->one;
+        mmpde_expr vanishes = mmpde_is_constant(rest)
+                                  ? mmpde_if(graph, MMPDE_TEST_ZERO, rest, graph->one, graph->zero)
+                                  : graph->zero;
         if (factors[i]->depends & MMPDE_ON_FIELD) {
-            guard_zeros(finder, vanishes ? field : factors[i], MMPDE_GUARD_DEGENERATE, graph->one);
+            guard_zeros(finder, field, MMPDE_GUARD_DEGENERATE, vanishes);
+            guard_zeros(finder, factors[i], MMPDE_GUARD_DEGENERATE,
+                        mmpde_subtract(graph, graph->one, vanishes));
         }
     }
 }

@@ -46,6 +46,7 @@ enum mmpde_role {
     MMPDE_ROLE_GUARDS,
     MMPDE_ROLE_LANDMARKS,
     MMPDE_ROLE_SWITCHES,
+    MMPDE_ROLE_PREMISES,
     MMPDE_ROLE_COUNT
 };
 
@@ -120,6 +121,8 @@ struct mmpde_problem {
 void mmpde_read_statements(struct mmpde_problem *problem,
                            const struct mmpde_statements *statements);
 void mmpde_fold_parameters(struct mmpde_problem *problem);
+/* Drops the leading derivatives whose coefficients are parameters of value 0. */
+void mmpde_settle_orders(struct mmpde_problem *problem);
 /* Writes out a field such as q = -u_x in the other equations, where it cannot be kept apart. */
 void mmpde_replace_auxiliaries(struct mmpde_problem *problem);
 /* Puts the equations in the order of their unknowns. Returns false where that cannot be done. */
@@ -163,6 +166,16 @@ int *mmpde_field_orders(const struct mmpde_problem *problem, mmpde_expr e, bool 
 mmpde_expr mmpde_fact(const struct mmpde_problem *problem, enum mmpde_fact fact);
 /* div of a flux with one component, or two in the plane, multiplied out. */
 mmpde_expr mmpde_divergence(const struct mmpde_problem *problem, const mmpde_expr *flux);
+
+/* What a constant must keep. One that is 0 must stay so under each. */
+enum mmpde_premise { MMPDE_SAME_VALUE, MMPDE_SAME_SIGN, MMPDE_SAME_NULLITY };
+
+/* A pass that decides anything from a constant's value says so here. `reason` follows "which". */
+void mmpde_assume(struct mmpde_problem *problem, mmpde_expr e, enum mmpde_premise premise,
+                  struct mmpde_span span, const char *reason);
+/* Repeats a check for other parameters: it is a mistake for a constant margin to be negative. */
+void mmpde_require(struct mmpde_problem *problem, mmpde_expr margin, struct mmpde_span span,
+                   const char *mistake);
 
 /* The column for each row of the square matrix that gives the largest sum of weights. */
 int *mmpde_best_matching(struct mmpde_arena *arena, const int *weights, int size);

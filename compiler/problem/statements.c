@@ -74,6 +74,12 @@ static bool read_domain(struct mmpde_scope *scope, const struct mmpde_statement 
     if (statement->dimension && mmpde_fact(problem, MMPDE_FACT_DIMENSION)->value < 1) {
         mmpde_error(scope->report, statement->dimension->span, "the dimension must be at least 1");
     }
+    if (statement->dimension) {
+        mmpde_require(problem,
+                      mmpde_subtract(scope->graph, mmpde_fact(problem, MMPDE_FACT_DIMENSION),
+                                     scope->graph->one),
+                      statement->dimension->span, "the dimension is below 1");
+    }
     const struct mmpde_tree *ends[] = {statement->from, statement->to};
     for (int side = 0; side < 2; side++) {
         mmpde_expr end = statement->periodic
@@ -208,7 +214,11 @@ static const char *setting_value(struct mmpde_scope *scope, const struct mmpde_t
         return tree->text;
     }
     mmpde_expr e = read_formula(scope, tree, 0, "a setting");
-    return e ? mmpde_print_exact(scope->graph->arena, e->value) : NULL;
+    if (!e) {
+        return NULL;
+    }
+    mmpde_assume(scope->problem, e, MMPDE_SAME_VALUE, tree->span, "is a setting");
+    return mmpde_print_exact(scope->graph->arena, e->value);
 }
 
 static bool read_setting(struct mmpde_scope *scope, const struct mmpde_tree *pair) {

@@ -66,6 +66,23 @@ static void check_coverage(const struct mmpde_probe *probe, mmpde_expr table,
     }
 }
 
+static void require_inside(struct mmpde_problem *problem, mmpde_expr x, struct mmpde_span span) {
+    struct mmpde_graph *graph = problem->graph;
+    const struct mmpde_formula *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
+    mmpde_expr slack =
+        mmpde_scale(graph, rounding, mmpde_subtract(graph, ends[1].expr, ends[0].expr));
+    for (int side = 0; side < 2; side++) {
+        mmpde_expr inside =
+            mmpde_scale(graph, 1 - 2 * side, mmpde_subtract(graph, x, ends[side].expr));
+        if (!problem->free[side]) {
+            mmpde_require(problem,
+                          mmpde_is_constant(slack) ? mmpde_add(graph, inside, slack) : inside, span,
+                          mmpde_format(problem->arena, "at(..., %s) lies outside the domain",
+                                       mmpde_print(graph, x)));
+        }
+    }
+}
+
 /* The positions of `at`, and the reach of the tables that no `if` protects. */
 static void check_places(const struct mmpde_probe *probe, const struct mmpde_formula *formula,
                          enum mmpde_role role) {
@@ -87,6 +104,7 @@ static void check_places(const struct mmpde_probe *probe, const struct mmpde_for
         }
         double x = e->args[1]->value;
         double slack = rounding * (probe->ends[1] - probe->ends[0]);
+        require_inside(problem, e->args[1], formula->span);
         if ((x < ends[0].expr->value - slack && !problem->free[MMPDE_LEFT]) ||
             (x > ends[1].expr->value + slack && !problem->free[MMPDE_RIGHT])) {
             mmpde_error(problem->report, formula->span,
@@ -298,7 +316,7 @@ void mmpde_verify_data(struct mmpde_problem *problem) {
             }
         }
     }
-    for (enum mmpde_role role = MMPDE_ROLE_EQUATIONS; role < MMPDE_ROLE_COUNT; role++) {
+    for (enum mmpde_role role = MMPDE_ROLE_EQUATIONS; role < MMPDE_ROLE_PREMISES; role++) {
         for (int i = 0; i < problem->roles[role].count; i++) {
             check_places(&probe, &problem->roles[role].items[i], role);
         }

@@ -211,6 +211,10 @@ struct mmpde_model {
     const char *const *warnings;
 
     struct mmpde_front front;
+
+    /* What the compiler took from the parameters' values. An output that is positive or negative
+     * means that the model does not hold for the present ones, and its origin's text says why. */
+    struct mmpde_function premises;
 };
 
 #endif

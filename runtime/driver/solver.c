@@ -23,9 +23,15 @@ struct mmpde_solver *mmpde_solver_create(const struct mmpde_model *model) {
     solver->model = model;
     solver->constants = mmpde_pool_doubles(&solver->pool, model->constant_count);
     solver->given = mmpde_pool_take(&solver->pool, model->parameter_count, sizeof(int));
+    const int premises = model->premises.output_count;
+    double *breaches = mmpde_pool_doubles(&solver->pool, premises);
+    solver->breaches = mmpde_pool_take(&solver->pool, premises, sizeof *solver->breaches);
     if (!mmpde_report_init(&solver->report, model, &solver->pool)) {
         mmpde_solver_release(solver);
         return NULL;
+    }
+    for (int i = 0; i < premises; i++) {
+        solver->breaches[i] = &breaches[i];
     }
     prepare(solver);
     mmpde_settings_init(&solver->settings);
@@ -153,6 +159,19 @@ static bool wants_rates(const struct mmpde_model *model) {
     return wanted;
 }
 
+const struct mmpde_origin *mmpde_solver_broken_premise(const struct mmpde_solver *solver) {
+    const struct mmpde_function *premises = &solver->model->premises;
+    if (premises->output_count > 0) {
+        premises->value(1, solver->constants, NULL, solver->breaches);
+    }
+    for (int i = 0; i < premises->output_count; i++) {
+        if (fabs(*solver->breaches[i]) > 0) {
+            return &premises->origins[i];
+        }
+    }
+    return NULL;
+}
+
 bool mmpde_solver_plan(struct mmpde_solver *solver) {
     const struct mmpde_model *model = solver->model;
     struct mmpde_task *task = &solver->run.task;
@@ -174,6 +193,11 @@ bool mmpde_solver_plan(struct mmpde_solver *solver) {
                               "%s: the parameter '%s' is undefined for these values of the others.",
                               model->file_name, model->parameters[i].name);
         }
+    }
+    const struct mmpde_origin *premise = mmpde_solver_broken_premise(solver);
+    if (premise) {
+        return mmpde_fail(notes, MMPDE_FAULT_INPUT, "%s:%d:%d: %s.", model->file_name,
+                          premise->line, premise->column, premise->text);
     }
     if (!isfinite(task->start) || !(task->end >= task->start)) {
         return mmpde_fail(notes, MMPDE_FAULT_INPUT,

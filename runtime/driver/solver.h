@@ -24,6 +24,9 @@ const struct mmpde_record *mmpde_solver_record(struct mmpde_solver *solver);
 
 /* Appends the parameters, the settings and the run so far. Returns false where memory ran out. */
 bool mmpde_solver_save(struct mmpde_solver *solver, struct mmpde_bytes *saved);
+/* What the model takes for granted and the present parameters break, or NULL. */
+const struct mmpde_origin *mmpde_solver_broken_premise(const struct mmpde_solver *solver);
+
 /* Reads from the cursor what a solver of the same model saved, with no parameter folded that was
  * not folded then. Solving goes on from there. On false, mmpde_solver_error says why. */
 bool mmpde_solver_restore(struct mmpde_solver *solver, struct mmpde_bytes *saved);

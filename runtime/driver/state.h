@@ -8,7 +8,8 @@
 struct mmpde_solver {
     const struct mmpde_model *model;
     double *constants;
-    int *given; /* [parameter] */
+    double **breaches; /* [premise]: room for one value each */
+    int *given;        /* [parameter] */
     struct mmpde_settings settings;
     struct mmpde_notes mistakes; /* in the model's `set` statements */
     struct mmpde_notes notes;    /* of the latest call */

@@ -1,16 +1,12 @@
-/* Trials share one model, whose parameters are not folded. The exception is a parameter that the
- * compiler had to build in all the same: then each trial compiles the problem for itself. */
+/* Trials share one model, whose parameters are not folded. One whose values break a premise of that
+ * model compiles the problem for itself, as `run` would; in a built solver it is refused. */
 #include "cli/solver/trial.h"
 
 #include "cli/solver/job.h"
 #include "cli/solver/terminal.h"
+#include "driver/solver.h"
 
 #include <string.h>
-
-static bool is_folded(const struct mmpde_job *job, const char *name) {
-    int index = mmpde_job_parameter(job, name);
-    return index >= 0 && job->model->parameters[index].folded;
-}
 
 enum mmpde_exit mmpde_trials_check(struct mmpde_request *request, const struct mmpde_job *job) {
     struct mmpde_solver *solver = NULL;
@@ -21,11 +17,6 @@ enum mmpde_exit mmpde_trials_check(struct mmpde_request *request, const struct m
             !mmpde_solver_set_parameter(solver, pair->name, 0)) {
             status =
                 mmpde_complain(request, MMPDE_EXIT_WRONG_CALL, "%s", mmpde_solver_error(solver));
-        } else if (request->host->model && is_folded(job, pair->name) &&
-                   strpbrk(pair->value, ":,")) {
-            status = mmpde_complain(request, MMPDE_EXIT_WRONG_CALL,
-                                    "'%s' is built into this solver; mmpde itself can vary it",
-                                    pair->name);
         }
     }
     mmpde_solver_release(solver);
@@ -37,18 +28,20 @@ enum mmpde_exit mmpde_trial_prepare(struct mmpde_trial *trial, struct mmpde_requ
                                     int count) {
     *trial = (struct mmpde_trial){.job = *job};
     mmpde_job_give(request, &trial->job.inputs, varied, count);
-    for (int i = 0; i < count; i++) {
-        trial->own_model |= is_folded(job, varied[i].name);
+    enum mmpde_exit status = mmpde_job_solver(request, &trial->job, &trial->solver);
+    if (status || request->host->model || !mmpde_solver_broken_premise(trial->solver)) {
+        return status;
     }
-    if (trial->own_model) {
-        trial->job =
-            (struct mmpde_job){.path = job->path, .inputs = trial->job.inputs, .quiet = true};
-        enum mmpde_exit status = request->host->load(request, &trial->job);
-        if (status) {
-            return status;
-        }
+    mmpde_solver_release(trial->solver);
+    *trial = (struct mmpde_trial){
+        .job = {.path = job->path, .inputs = trial->job.inputs, .quiet = true}, .own_model = true};
+    trial->job.inputs.folded = true;
+    status = request->host->load(request, &trial->job);
+    if (!status && strcmp(trial->job.model->source, job->model->source) != 0) {
+        return mmpde_complain(request, MMPDE_EXIT_MISTAKE, "'%s' has changed since the start",
+                              job->path);
     }
-    return mmpde_job_solver(request, &trial->job, &trial->solver);
+    return status ? status : mmpde_job_solver(request, &trial->job, &trial->solver);
 }
 
 void mmpde_trial_release(struct mmpde_trial *trial, const struct mmpde_request *request) {
