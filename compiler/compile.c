@@ -74,19 +74,6 @@ static bool run_passes(struct mmpde_problem *problem) {
     return *errors == 0;
 }
 
-static const char *method_of(const struct mmpde_problem *problem) {
-    for (int i = 0; i < problem->settings.count; i++) {
-        const struct mmpde_setting *setting = &problem->settings.items[i];
-        if (strcmp(setting->name, "method") == 0 && strcmp(setting->value, "auto") != 0) {
-            return setting->value;
-        }
-    }
-    if (problem->geometry == MMPDE_GEOMETRY_PLANE) {
-        return "elements";
-    }
-    return problem->free[MMPDE_LEFT] || problem->free[MMPDE_RIGHT] ? "lagrangian" : "collocation";
-}
-
 static const char *describe_choice(const struct mmpde_problem *problem, enum mmpde_role role) {
     const struct mmpde_formula *formula = problem->roles[role].items;
     if (problem->roles[role].count == 0) {
@@ -133,7 +120,7 @@ static void gather_facts(struct mmpde_program *program) {
                                      .sundman = describe_choice(problem, MMPDE_ROLE_SUNDMAN),
                                      .monitor_choice = problem->monitor_choice,
                                      .sundman_choice = problem->sundman_choice,
-                                     .method = method_of(problem),
+                                     .method = mmpde_problem_method(problem),
                                      .note_count = problem->notes.count,
                                      .notes = problem->notes.items,
                                      .parameter_count = problem->parameters.count,

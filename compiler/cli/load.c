@@ -19,10 +19,16 @@ static struct mmpde_program *compile(struct mmpde_request *request, const struct
         overrides[i] =
             (struct mmpde_override){job->inputs.given[i].name, job->inputs.given[i].value};
     }
+    const char *method = NULL;
+    for (int i = 0; i < request->setting_count; i++) {
+        const struct mmpde_pair *setting = &request->settings[i];
+        method = strcmp(setting->name, "method") == 0 ? setting->value : method;
+    }
     const struct mmpde_compile_options options = {.overrides = overrides,
                                                   .override_count = count,
                                                   .fold_parameters = job->inputs.folded,
-                                                  .table_folder = job->table_folder};
+                                                  .table_folder = job->table_folder,
+                                                  .method = method};
     return mmpde_compile_file(job->path, &options);
 }
 

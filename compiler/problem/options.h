@@ -17,6 +17,7 @@ struct mmpde_compile_options {
     bool fold_parameters; /* faster kernels, whose parameters cannot be changed */
     /* Where set, each table is read from this folder under its `copy_name`, not from its path. */
     const char *table_folder;
+    const char *method; /* -s method=..., or NULL; it decides only what is worth a warning */
 };
 
 struct mmpde_table_file {

@@ -1,6 +1,8 @@
 /* Small services that the passes share. */
 #include "problem/problem.h"
 
+#include <string.h>
+
 void mmpde_add_formula(struct mmpde_problem *problem, enum mmpde_role role, mmpde_expr expr,
                        struct mmpde_span span, const char *text) {
     MMPDE_APPEND(problem->arena, problem->roles[role], (struct mmpde_formula){expr, span, text});
@@ -89,6 +91,23 @@ int *mmpde_field_orders(const struct mmpde_problem *problem, mmpde_expr e, bool 
         }
     }
     return orders;
+}
+
+const char *mmpde_problem_method(const struct mmpde_problem *problem) {
+    const char *given = problem->options.method;
+    if (given && strcmp(given, "auto") != 0) {
+        return given;
+    }
+    for (int i = 0; !given && i < problem->settings.count; i++) {
+        const struct mmpde_setting *setting = &problem->settings.items[i];
+        if (strcmp(setting->name, "method") == 0 && strcmp(setting->value, "auto") != 0) {
+            return setting->value;
+        }
+    }
+    if (problem->geometry == MMPDE_GEOMETRY_PLANE) {
+        return "elements";
+    }
+    return problem->free[MMPDE_LEFT] || problem->free[MMPDE_RIGHT] ? "lagrangian" : "collocation";
 }
 
 mmpde_expr mmpde_fact(const struct mmpde_problem *problem, enum mmpde_fact fact) {

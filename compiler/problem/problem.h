@@ -163,6 +163,8 @@ mmpde_expr mmpde_member_input(const struct mmpde_problem *problem, int member, i
 int mmpde_add_member(struct mmpde_problem *problem, bool is_field, struct mmpde_member member);
 /* The highest derivative of each field in e, in space or in time, or -1. */
 int *mmpde_field_orders(const struct mmpde_problem *problem, mmpde_expr e, bool in_time);
+/* The name of the method that will be used. */
+const char *mmpde_problem_method(const struct mmpde_problem *problem);
 mmpde_expr mmpde_fact(const struct mmpde_problem *problem, enum mmpde_fact fact);
 /* div of a flux with one component, or two in the plane, multiplied out. */
 mmpde_expr mmpde_divergence(const struct mmpde_problem *problem, const mmpde_expr *flux);

@@ -5,6 +5,7 @@
 #include "problem/sampling.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double mismatch = 1e-6;
 static const double rounding = 1e-11;
@@ -299,6 +300,22 @@ static void check_exact(struct mmpde_problem *problem) {
     }
 }
 
+/* To these methods a jump at an end or at the seam is a Riemann problem like any other. */
+static bool expects_jumps(const struct mmpde_problem *problem) {
+    const char *method = mmpde_problem_method(problem);
+    return strcmp(method, "godunov") == 0 || strcmp(method, "osher") == 0;
+}
+
+static void check_ends(struct mmpde_probe *probe) {
+    const struct mmpde_problem *problem = probe->problem;
+    check_clashes(probe, MMPDE_LEFT);
+    check_clashes(probe, MMPDE_RIGHT);
+    for (int j = 0; problem->geometry == MMPDE_GEOMETRY_PERIODIC && j < problem->fields.count;
+         j++) {
+        check_seam(probe, j);
+    }
+}
+
 void mmpde_verify_data(struct mmpde_problem *problem) {
     struct mmpde_probe probe =
         mmpde_probe(problem, false, mmpde_fact(problem, MMPDE_FACT_START)->value);
@@ -324,11 +341,8 @@ void mmpde_verify_data(struct mmpde_problem *problem) {
     if (problem->report->error_count > 0) {
         return;
     }
-    check_clashes(&probe, MMPDE_LEFT);
-    check_clashes(&probe, MMPDE_RIGHT);
-    for (int j = 0; problem->geometry == MMPDE_GEOMETRY_PERIODIC && j < problem->fields.count;
-         j++) {
-        check_seam(&probe, j);
+    if (!expects_jumps(problem)) {
+        check_ends(&probe);
     }
     if (has_exact) {
         check_exact(problem);

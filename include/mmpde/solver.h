@@ -39,6 +39,7 @@ struct mmpde_field_result {
     double max, min;
     double rate;             /* the power of time_left in the largest magnitude */
     double error, error_rms; /* against `exact` */
+    double resolution;       /* an extreme smaller than this cannot be told from 0 */
 };
 
 struct mmpde_scalar_result {

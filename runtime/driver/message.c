@@ -1,6 +1,8 @@
 /* The result's sentence, in the user's names and with only the digits that the run supports. */
 #include "driver/report.h"
 
+#include "driver/extinction.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -60,7 +62,8 @@ static void say_kind(struct mmpde_report *report, const struct mmpde_pass *pass)
     const struct mmpde_gauge *gauge = &pass->gauges.list[pass->watch.claim.focus];
     switch (gauge->kind) {
     case MMPDE_GAUGE_FIELD:
-        say(report, "%.80s blows up", model->fields[gauge->index].name);
+        say(report, "%.80s %s", model->fields[gauge->index].name,
+            mmpde_extinction_is_claimed(&pass->watch) ? "vanishes" : "blows up");
         break;
     case MMPDE_GAUGE_SCALAR:
         say(report, "%.80s blows up", model->scalars[gauge->index].name);
@@ -120,8 +123,9 @@ static void say_singular(struct mmpde_report *report, const struct mmpde_pass *p
     const enum mmpde_gauge_kind kind = pass->gauges.list[pass->watch.claim.focus].kind;
     const bool placed =
         kind != MMPDE_GAUGE_SCALAR && kind != MMPDE_GAUGE_SCALAR_RATE && kind != MMPDE_GAUGE_LENGTH;
+    const bool extinct = mmpde_extinction_is_claimed(&pass->watch);
     say_kind(report, pass);
-    if (placed && singularity->position_count == 1 && isnan(singularity->width_rate)) {
+    if (extinct || (placed && singularity->position_count == 1 && isnan(singularity->width_rate))) {
         say(report, " throughout the domain");
     } else {
         say_place(report, pass->task.model);
@@ -136,6 +140,15 @@ static void say_singular(struct mmpde_report *report, const struct mmpde_pass *p
 /* What the gauges were doing may tell the user more than the method can. */
 static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pass) {
     const double t = report->result.t;
+    if (pass->status == MMPDE_STATUS_SINGULAR) {
+        say(report,
+            "The method broke down near t = %.8g. That looked like a singularity, but a pass "
+            "at another accuracy did not find it there, so it is likely an artefact: the problem "
+            "may "
+            "be ill-posed, or need more cells or another method.",
+            t);
+        return;
+    }
     double time_left = mmpde_watch_forecast(&pass->watch).time_left;
     for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->gauges.count; i++) {
         const double steep = mmpde_trace_steep_time_left(&pass->watch.trace, i);

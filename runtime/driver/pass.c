@@ -2,6 +2,8 @@
  * test for rest, and decide whether the pass is over. */
 #include "driver/pass.h"
 
+#include "driver/extinction.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -115,7 +117,11 @@ static bool observe(struct mmpde_pass *pass, double elapsed, bool closely) {
         memcpy(pass->last_tracks, tracks,
                (size_t)pass->task.model->tracks.output_count * sizeof *tracks);
     }
+    const int focus = pass->watch.focus;
     mmpde_watch_see(&pass->watch, elapsed, tracks, closely);
+    if (tracks && pass->watch.focus != focus) {
+        mmpde_recorder_forget_peak(&pass->recorder);
+    }
     return !tracks || mmpde_recorder_row(&pass->recorder, elapsed, pass->watch.focus, tracks);
 }
 
@@ -254,7 +260,9 @@ void mmpde_pass_step(struct mmpde_pass *pass) {
     } else if (stopped) {
         const bool sure = mmpde_watch_is_sure(&pass->watch);
         conclude(pass, sure ? MMPDE_STATUS_SINGULAR : MMPDE_STATUS_STOPPED);
-    } else if (mmpde_watch_is_done(&pass->watch, depth_of(pass), pass->wanted_tol)) {
+    } else if (mmpde_watch_is_done(&pass->watch, depth_of(pass), pass->wanted_tol) ||
+               (depth_of(pass) != MMPDE_DEPTH_UTMOST &&
+                mmpde_extinction_claim(&pass->watch, pass->rest.largest[0], pass->wanted_tol))) {
         end_as_singular(pass);
     } else if (mmpde_rest_see(&pass->rest)) {
         conclude(pass, MMPDE_STATUS_STEADY);

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = 20001, TIME_LEFT_COLUMN = 3 };
+enum { MOST_ROWS = 20001, TIME_LEFT_COLUMN = 3, PEAK_COLUMN = 8 };
 
 static bool is_in_plane(const struct mmpde_recorder *recorder) {
     return recorder->task->model->geometry == MMPDE_GEOMETRY_PLANE;
@@ -121,6 +121,12 @@ bool mmpde_recorder_row(struct mmpde_recorder *recorder, double elapsed, int foc
         *next++ = tracks[i];
     }
     return true;
+}
+
+void mmpde_recorder_forget_peak(struct mmpde_recorder *recorder) {
+    for (int row = 0; recorder->gauges->measures->shape && row < recorder->row_count; row++) {
+        row_of(recorder, row)[PEAK_COLUMN] = row_of(recorder, row)[PEAK_COLUMN + 1] = NAN;
+    }
 }
 
 static double s_of(const struct mmpde_recorder *recorder, int frame) {

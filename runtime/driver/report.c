@@ -59,6 +59,20 @@ static double rate_of(const struct mmpde_report *report, const struct mmpde_pass
     return report->result.singularity && column >= 0 ? pass->watch.rates[column] : NAN;
 }
 
+/* A field that has grown is still known far better where it has not, and one that a guard keeps
+ * from zero is known relative to itself. */
+static double resolution_of(const struct mmpde_pass *pass, int field, int gauge) {
+    const struct mmpde_gauges *gauges = &pass->gauges;
+    const struct mmpde_range *range = &gauges->ranges[field];
+    for (int i = 0; range->min.value * range->max.value > 0 && i < gauges->count; i++) {
+        if (gauges->list[i].kind == MMPDE_GAUGE_GUARD && gauges->list[i].sign) {
+            return 0;
+        }
+    }
+    const double first = exp(pass->watch.trace.levels[(ptrdiff_t)gauge * MMPDE_TRACE_LENGTH]);
+    return pass->wanted_tol * fmin(mmpde_gauges_magnitude(gauges, field), first);
+}
+
 static void add_fields(struct mmpde_report *report, struct mmpde_pass *pass) {
     const struct mmpde_model *model = pass->task.model;
     for (int f = 0; f < model->field_count; f++) {
@@ -68,7 +82,8 @@ static void add_fields(struct mmpde_report *report, struct mmpde_pass *pass) {
             const int gauge = mmpde_gauges_find(&pass->gauges, MMPDE_GAUGE_FIELD, f);
             report->fields[report->result.field_count++] = (struct mmpde_field_result){
                 model->fields[f].name,        range->max.value, range->min.value,
-                rate_of(report, pass, gauge), error.max,        error.rms};
+                rate_of(report, pass, gauge), error.max,        error.rms,
+                resolution_of(pass, f, gauge)};
         }
     }
 }
@@ -173,8 +188,8 @@ void mmpde_report_fill(struct mmpde_report *report, struct mmpde_run *run) {
     struct mmpde_result *result = &report->result;
     const struct mmpde_pass *pass = run->answer;
     const bool decided = run->over || !mmpde_pass_has_answer(pass);
-    mmpde_report_clear(report, run->task.model, decided ? pass->status : MMPDE_STATUS_INTERRUPTED,
-                       "");
+    const enum mmpde_status status = mmpde_run_is_refuted(run) ? MMPDE_STATUS_FAILED : pass->status;
+    mmpde_report_clear(report, run->task.model, decided ? status : MMPDE_STATUS_INTERRUPTED, "");
     add_solution(report, run);
     result->steps = run->steps;
     result->residuals = run->spent.residuals;

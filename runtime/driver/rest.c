@@ -3,7 +3,9 @@
  * by much less than in the window before. A slow drift or a small growing seed fails the second
  * test, since the windows lengthen. Changes that shrink only slowly, as on the way into a
  * bottleneck, must become far smaller still. Those at the level of rounding say nothing about
- * growth, and count only once they have lasted for twelve decades of time. */
+ * growth, and count only once they have lasted for twelve decades of time. A field's changes
+ * that are far below tol and go to and fro are the method's noise, and need not shrink. A run
+ * in which nothing has stirred yet must last twelve decades too, as it may just be very young. */
 #include "driver/rest.h"
 
 #include "solution/difference.h"
@@ -14,6 +16,8 @@ enum { WINDOWS_NEEDED = 3 };
 
 static const double window_growth = 1.5;
 static const double rounding = 2e-14;
+static const double stir = 1e-4;  /* more than a method changes the data in starting */
+static const double noise = 0.03; /* in units of tol */
 
 /* In order of precedence. */
 enum motion { STILL, SETTLING, CREEPING, MOVING };
@@ -56,6 +60,7 @@ static enum motion motion_of(struct mmpde_rest *rest, int unknown) {
     const struct mmpde_model *model = rest->task->model;
     const double tol = rest->task->settings.tol;
     const struct mmpde_rest_unknown before = rest->unknowns[unknown];
+    const double earlier = fabs(before.change);
     struct mmpde_rest_unknown *now = &rest->unknowns[unknown];
     *now = state_of(rest, unknown);
     const double size = size_of(now);
@@ -63,21 +68,32 @@ static enum motion motion_of(struct mmpde_rest *rest, int unknown) {
     if (!rest->begun) {
         return MOVING;
     }
-    now->change = fmax(fabs(now->max - before.max), fabs(now->min - before.min));
-    if (unknown < model->field_count && size > 0 && now->change <= tol * size) {
-        const struct mmpde_difference difference =
-            mmpde_field_difference(rest->gauges->measures, &rest->earlier.solution, unknown);
-        now->change = fmax(now->change, difference.max);
+    const bool is_field = unknown < model->field_count;
+    double change = fmax(fabs(now->max - before.max), fabs(now->min - before.min));
+    if (is_field && size > 0 && change <= tol * size) {
+        change = fmax(
+            change,
+            mmpde_field_difference(rest->gauges->measures, &rest->earlier.solution, unknown).max);
     }
-    if (now->change <= rounding * size) {
-        return before.change > 100 * rounding * size || rest->settling ? SETTLING : STILL;
+    now->change = copysign(change, (now->max - before.max) + (now->min - before.min));
+    rest->stirred |= change > fmax(tol, stir) * size;
+    if (change <= rounding * size) {
+        return earlier > 100 * rounding * size || rest->settling ? SETTLING : STILL;
+    }
+    if (is_field && change <= noise * tol * size && change < 10 * earlier &&
+        signbit(now->change) != signbit(before.change)) {
+        const double length = rest->gauges->measures->uniforms.t - rest->task->start;
+        return change <= 0.3 * earlier || change <= 1e-4 * tol * size ||
+                       length > 3 * rest->calm_since
+                   ? SETTLING
+                   : CREEPING;
     }
     const double small =
         tol * (gone && size <= 1.2 * size_of(&before) ? rest->largest[unknown] : size);
-    if (now->change > small || now->change > 1.1 * before.change) {
+    if (change > small || change > 1.1 * earlier) {
         return MOVING;
     }
-    return now->change <= 0.3 * before.change || now->change <= 1e-4 * small ? SETTLING : CREEPING;
+    return change <= 0.3 * earlier || change <= 1e-4 * small ? SETTLING : CREEPING;
 }
 
 /* Whether an output changes sign at some later time, were the solution to stay as it is. */
@@ -113,13 +129,18 @@ static bool close_window(struct mmpde_rest *rest, double length) {
     if (motion != MOVING &&
         mmpde_domain_difference(measures, &rest->earlier.solution) > rest->task->settings.tol) {
         motion = MOVING;
+        rest->stirred = true;
     }
     rest->settling = motion == SETTLING && rest->settling < WINDOWS_NEEDED ? rest->settling + 1
                      : motion >= CREEPING                                  ? 0
                                                                            : rest->settling;
-    rest->calm_since = motion == MOVING || rest->calm_since == 0 ? length : rest->calm_since;
+    if ((motion == MOVING && rest->stirred) || rest->calm_since == 0) {
+        rest->calm_since = length;
+    }
     rest->begun = mmpde_kept_copy(&rest->earlier, rest->task->model, measures->solution);
-    return (rest->settling == WINDOWS_NEEDED || length > 1e12 * rest->calm_since) &&
+    const bool settled = rest->settling == WINDOWS_NEEDED;
+    const bool lasted = length > 1e12 * rest->calm_since;
+    return (rest->stirred ? settled || lasted : lasted && (settled || motion == STILL)) &&
            !turns_later(rest, rest->switches) && !turns_later(rest, rest->stops);
 }
 
@@ -145,7 +166,10 @@ void mmpde_rest_archive(struct mmpde_rest *rest, const struct mmpde_archive *arc
     }
     mmpde_archive_int(archive, &rest->settling, 0, WINDOWS_NEEDED);
     mmpde_archive_double(archive, &rest->calm_since);
-    mmpde_archive_flag(archive, &rest->begun);
+    int stage = rest->begun ? 1 + rest->stirred : 0;
+    mmpde_archive_int(archive, &stage, 0, 2);
+    rest->begun = stage > 0;
+    rest->stirred = stage > 1;
     if (rest->begun) {
         mmpde_archive_kept(archive, &rest->earlier, rest->task->model);
     }

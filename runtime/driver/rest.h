@@ -9,7 +9,7 @@
 /* A field or a scalar, as of the end of the last window. */
 struct mmpde_rest_unknown {
     double max, min;
-    double change; /* over that window */
+    double change; /* over that window; negative where the extremes fell */
 };
 
 struct mmpde_rest {
@@ -20,6 +20,7 @@ struct mmpde_rest {
     struct mmpde_rest_unknown *unknowns;
     struct mmpde_kept earlier;
     bool begun;
+    bool stirred;      /* something has changed visibly in a window */
     int settling;      /* windows in a row in which all changes were small, and none grew */
     double calm_since; /* the run's length when changes last were large or growing */
 };

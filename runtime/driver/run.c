@@ -193,11 +193,26 @@ static void warn_of_error(struct mmpde_run *run, double relative) {
     }
 }
 
+/* Growth of a derivative alone is also what a failing method shows, so it must be confirmed. */
+bool mmpde_run_is_refuted(const struct mmpde_run *run) {
+    const struct mmpde_pass *answer = run->answer;
+    if (!run->over || run->passes < 2 || answer->status != MMPDE_STATUS_SINGULAR) {
+        return false;
+    }
+    const double relative = run->error * allowed_error(run);
+    return run->error > 1 &&
+           (mmpde_watch_is_bounded(&answer->watch) ? relative > 0.2
+                                                   : isfinite(relative) && relative > 1);
+}
+
 static void finish(struct mmpde_run *run) {
     const struct mmpde_pass *answer = run->answer;
     const double tol = run->task.settings.tol;
     const double relative = run->error * allowed_error(run);
     run->over = true;
+    if (mmpde_run_is_refuted(run)) {
+        return;
+    }
     if (relative > allowed_in_tols * tol && run->error > 1) {
         warn_of_error(run, relative);
     }

@@ -32,6 +32,8 @@ struct mmpde_run {
 bool mmpde_run_begin(struct mmpde_run *run);
 /* Takes one step of the pass in progress, or moves on to the next pass. */
 void mmpde_run_advance(struct mmpde_run *run);
+/* Whether the answer is a singularity that the checks have shown to be an artefact. */
+bool mmpde_run_is_refuted(const struct mmpde_run *run);
 void mmpde_run_release(struct mmpde_run *run);
 void mmpde_run_archive(struct mmpde_run *run, const struct mmpde_archive *archive);
 

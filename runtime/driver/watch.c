@@ -198,14 +198,15 @@ static bool is_breaking(const struct mmpde_watch *watch) {
     return is_derivative(gauge->kind) && watch->task->model->fields[gauge->index].order < 2;
 }
 
-static bool is_bounded(const struct mmpde_watch *watch) {
+bool mmpde_watch_is_bounded(const struct mmpde_watch *watch) {
     return is_derivative(watch->gauges->list[watch->claim.focus].kind);
 }
 
 /* Where only a derivative diverges, the method's errors grow as the singularity nears and can put
  * it off a little, so such a claim is given longer. */
 static bool is_outlived(const struct mmpde_watch *watch) {
-    const double grace = is_bounded(watch) ? 10 * watch->task->settings.tol * length_of(watch) : 0;
+    const double grace =
+        mmpde_watch_is_bounded(watch) ? 10 * watch->task->settings.tol * length_of(watch) : 0;
     return watch->claim.since >
            3 * watch->claim.time_left + fmin(grace, claim_depth * length_of(watch));
 }
@@ -270,7 +271,7 @@ bool mmpde_watch_is_done(const struct mmpde_watch *watch, enum mmpde_depth depth
         return true;
     }
     const bool crawling = watch->decade_steps > MOST_STEPS_IN_A_DECADE;
-    if (crawling && is_bounded(watch) && depth != MMPDE_DEPTH_UTMOST) {
+    if (crawling && mmpde_watch_is_bounded(watch) && depth != MMPDE_DEPTH_UTMOST) {
         return true;
     }
     if (claim->since > 0) {
@@ -283,7 +284,9 @@ bool mmpde_watch_is_done(const struct mmpde_watch *watch, enum mmpde_depth depth
     if (depth == MMPDE_DEPTH_UTMOST) {
         return claim->gap < 1e-11 && is_timed(watch);
     }
-    const double share = is_breaking(watch) || crawling ? tol : is_bounded(watch) ? 1e-3 * tol : 0;
+    const double share = is_breaking(watch) || crawling  ? tol
+                         : mmpde_watch_is_bounded(watch) ? 1e-3 * tol
+                                                         : 0;
     return claim->time_left <= fmax(share, settled_depth) * length ||
            ((claim->gap < 1e-6 || is_breaking(watch)) && is_timed(watch));
 }

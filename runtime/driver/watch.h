@@ -55,6 +55,8 @@ struct mmpde_forecast mmpde_watch_forecast(const struct mmpde_watch *watch);
 
 /* Whether a singularity within the end time is established, and still lies ahead. */
 bool mmpde_watch_is_sure(const struct mmpde_watch *watch);
+/* Whether the claim is that only a slope or a curvature diverges. */
+bool mmpde_watch_is_bounded(const struct mmpde_watch *watch);
 /* Whether the run has followed it far enough. `tol` is the error wanted in T. */
 bool mmpde_watch_is_done(const struct mmpde_watch *watch, enum mmpde_depth depth, double tol);
 /* Whether the method, in failing, has only met the singularity. */

@@ -48,3 +48,25 @@ class Record(ProgramTest):
             x = [x for x, own in zip(profiles["x"], profiles["snapshot"]) if own == snapshot]
             self.assertEqual(x, sorted(x))
             self.assertTrue(1 <= x[0] and x[-1] <= 3)
+
+
+class HumanReport(ProgramTest):
+    def report(self, text):
+        return self.mmpde("run", self.write("problem.mm", text).name).stdout
+
+    def test_an_extreme_within_the_error_is_zero(self):
+        self.assertIn("min 0, max", self.report(HEAT + "stop max(u) > 1e6\n"))
+
+    def test_a_thin_neck_is_not_zero(self):
+        text = ("domain x in [0, 2*pi] periodic\nfield h\npde h_t = h_xx - 1/h\n"
+                "initial h = 1 + cos(x)/2\nstop min(h) < 1e-5\nset tol = 1e-4\n")
+        self.assertIn("min 1e-05, max", self.report(text))
+
+
+class Peak(ProgramTest):
+    def test_its_width_is_that_of_one_quantity(self):
+        self.solve("domain x in [0, 2*pi] periodic\nfield u\npde u_t + u*u_x = 0\n"
+                   "initial u = sin(x)\nset tol = 1e-4\n")
+        widths = [w for w in self.table("problem.out/history.csv")["peak_width"] if w > 0]
+        self.assertGreater(widths[0], 100 * widths[-1])
+        self.assertLess(max(a / b for a, b in zip(widths, widths[1:])), 3)

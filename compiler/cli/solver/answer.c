@@ -68,12 +68,17 @@ static void print_singularity(const struct mmpde_model *model, const struct mmpd
     printf("T - t = %.3g\n", singularity->time_left);
 }
 
+static double resolved(const struct mmpde_field_result *field, double value) {
+    return fabs(value) <= field->resolution ? 0 : value;
+}
+
 static void print_unknowns(const struct mmpde_result *result) {
     int digits = digits_of(result);
     for (int i = 0; i < result->field_count; i++) {
         const struct mmpde_field_result *field = result->fields[i];
         label(field->name);
-        printf("min %.*g, max %.*g", digits, field->min, digits, field->max);
+        printf("min %.*g, max %.*g", digits, resolved(field, field->min), digits,
+               resolved(field, field->max));
         print_rate(field->rate);
         print_error(field->error);
         putchar('\n');

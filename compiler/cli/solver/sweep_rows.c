@@ -60,7 +60,7 @@ static bool is_shown(const struct mmpde_unknown *unknown) {
 
 static void put_fields(struct line *line, const struct mmpde_model *model,
                        const struct mmpde_result *result) {
-    static const struct mmpde_field_result none = {NULL, NAN, NAN, NAN, NAN, NAN};
+    static const struct mmpde_field_result none = {NULL, NAN, NAN, NAN, NAN, NAN, NAN};
     for (int i = 0, shown = 0; i < model->field_count; i++) {
         if (!is_shown(&model->fields[i])) {
             continue;

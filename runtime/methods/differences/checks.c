@@ -119,6 +119,48 @@ void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool
     }
 }
 
+/* Whether a field's own highest derivative, of order 2 or 4, makes short waves grow at a node.
+ * Nothing is said where another derivative in its equation is as high, or is a mixed one. */
+static bool is_backward(struct mmpde_scheme *scheme, int field, int node) {
+    const struct mmpde_call *call = &scheme->end_equations.call;
+    const int order = scheme->model->fields[field].order;
+    double mass = 0;
+    double leading = 0;
+    mmpde_scheme_evaluate(scheme, &scheme->end_equations, MMPDE_AT_NODES, node, 1);
+    mmpde_call_partials(call, 1);
+    for (int k = 0; k < call->function->partial_count; k++) {
+        const struct mmpde_partial partial = call->function->partials[k];
+        const struct mmpde_input *input = &call->function->inputs[partial.input];
+        if (partial.output != field || input->kind != MMPDE_INPUT_FIELD ||
+            (input->dt == 0 && input->dx < order)) {
+            continue;
+        }
+        if (input->index != field || (input->dt > 0 && input->dx > 0)) {
+            return false;
+        }
+        *(input->dt > 0 ? &mass : &leading) = call->partials[k][0];
+    }
+    return (order == 2 && leading * mass > 0) || (order == 4 && leading * mass < 0);
+}
+
+bool mmpde_check_posedness(struct mmpde_scheme *scheme) {
+    const struct mmpde_model *model = scheme->model;
+    for (int f = 0; f < model->field_count; f++) {
+        int backward = 0;
+        for (int node = 1; node < scheme->cells; node++) {
+            backward += is_backward(scheme, f, node);
+        }
+        if (model->fields[f].part == MMPDE_PART_WHOLE && 2 * backward > scheme->cells) {
+            return mmpde_fail(scheme->task->notes, MMPDE_FAULT_SOLVER,
+                              "The equation on line %d is ill-posed: its highest derivative has "
+                              "the sign of backward diffusion. Check that sign, or add a term of "
+                              "higher order.",
+                              model->equations.origins[f].line);
+        }
+    }
+    return true;
+}
+
 bool mmpde_check_range(struct mmpde_scheme *scheme) {
     const double fineness = -log10(scheme->widths[mmpde_scheme_narrowest(scheme)].value);
     const double speed = -log10(scheme->time_scale);

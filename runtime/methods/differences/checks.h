@@ -14,4 +14,7 @@ bool mmpde_check_range(struct mmpde_scheme *scheme);
 bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
                            enum mmpde_step_outcome outcome);
 
+/* Fails where an equation diffuses backwards at most nodes of the loaded state. */
+bool mmpde_check_posedness(struct mmpde_scheme *scheme);
+
 #endif

@@ -126,7 +126,14 @@ static bool prepare(struct run *run, const struct mmpde_task *task, struct mmpde
     if (scheme->pool.failed || !run->stepper) {
         return mmpde_fail_memory(task->notes);
     }
-    return saved ? restore(run, saved) : mmpde_scheme_start(scheme, run->y, run->yp);
+    if (saved) {
+        return restore(run, saved);
+    }
+    if (!mmpde_scheme_start(scheme, run->y, run->yp)) {
+        return false;
+    }
+    mmpde_scheme_load(scheme, run->y, run->yp, 0);
+    return mmpde_check_posedness(scheme);
 }
 
 static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
