@@ -9,4 +9,4 @@ initial u = sin(pi*x)^2
 #: run -s tol=1e-12 -s estimate=off -s max_steps=100
 #: expect exit != 0 and "limit of 100 steps" in message
 #: run -s tol=1e-4
-#: expect status == "singular" and abs(singularity.time - 0.172885) < singularity.time_error < 0.01
+#: expect status == "singular" and abs(singularity.time - 0.17288) < singularity.time_error < 0.01
