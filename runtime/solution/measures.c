@@ -113,7 +113,7 @@ void mmpde_measures_show(struct mmpde_measures *measures, const struct mmpde_sol
     }
 }
 
-// NOLINTBEGIN(misc-no-recursion): a reduction reads only those before it
+/* The recursion ends, since a reduction reads only those before it. */
 double mmpde_measures_reduction(struct mmpde_measures *measures, int index) {
     struct mmpde_measured_reduction *reduction = &measures->reductions[index];
     if (!reduction->taken) {
@@ -147,7 +147,6 @@ const double *mmpde_measures_uniform(struct mmpde_measures *measures,
     }
     return outputs;
 }
-// NOLINTEND(misc-no-recursion)
 
 struct mmpde_error mmpde_measures_error(struct mmpde_measures *measures, int field) {
     if (!measures->shape || !mmpde_function_gives(&measures->model->exact_fields, field)) {

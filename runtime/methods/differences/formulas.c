@@ -5,8 +5,6 @@
  * scheme.c refuses a g that depends on a rate, so the recursion ends. */
 #include "methods/differences/scheme.h"
 
-/* NOLINTBEGIN(misc-no-recursion) */
-
 /* u_t = (u' - u_x x')/g */
 struct mmpde_jet *mmpde_scheme_jet(struct mmpde_scheme *scheme, int field, int dt) {
     struct mmpde_jet *jet = &scheme->jets[dt * scheme->model->field_count + field];
@@ -230,5 +228,3 @@ void mmpde_scheme_evaluate(struct mmpde_scheme *scheme, struct mmpde_formula *fo
         chain_gradients(&scheme->tape, formula, count);
     }
 }
-
-/* NOLINTEND(misc-no-recursion) */
