@@ -84,6 +84,18 @@ static double acceleration_of(double k, double ratio) {
     return y;
 }
 
+/* Growth that has saturated still fits a law through its earlier marks. */
+static bool has_stalled(const struct mmpde_trace *trace, const double *levels,
+                        struct mmpde_power_law law) {
+    const int now = trace->count - 1;
+    int recent = now;
+    while (recent > 0 && trace->ages[recent] < 0.1 * law.time_left) {
+        recent--;
+    }
+    return levels[now] - levels[recent] <
+           0.2 * law.power * log1p(trace->ages[recent] / law.time_left);
+}
+
 static struct mmpde_power_law law_over(const struct mmpde_trace *trace, const double *levels,
                                        double rise) {
     const struct mmpde_power_law none = {INFINITY, NAN, INFINITY};
@@ -102,7 +114,8 @@ static struct mmpde_power_law law_over(const struct mmpde_trace *trace, const do
     const double y = acceleration_of(k, ratio);
     struct mmpde_power_law law = {ages[near] / expm1(y), (levels[now] - levels[near]) / y,
                                   unknown_misfit};
-    if (!(law.time_left > 0 && law.power > least_power && law.power < greatest_power)) {
+    if (!(law.time_left > 0 && law.power > least_power && law.power < greatest_power) ||
+        has_stalled(trace, levels, law)) {
         return none;
     }
     const int before = mark_below(levels, far, rise);

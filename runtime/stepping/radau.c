@@ -127,6 +127,10 @@ static bool defect(struct mmpde_radau *radau, double step, double theta, double 
                          residual);
 }
 
+static bool has_factors_for(const struct mmpde_radau *radau, double step) {
+    return fabs(step - radau->factored_step) < 0.12 * step;
+}
+
 static bool factor(struct mmpde_radau *radau, double step) {
     const struct mmpde_dae *dae = &radau->dae;
     radau->jacobian_count++;
@@ -170,7 +174,7 @@ static enum mmpde_step_outcome solve_stages(struct mmpde_radau *radau, double st
             if (!defect(radau, step, NODES[i], radau->residuals[i])) {
                 return MMPDE_STEP_UNDEFINED;
             }
-            if (i == 1 && radau->factored_step != step && !factor(radau, step)) {
+            if (i == 1 && !has_factors_for(radau, step) && !factor(radau, step)) {
                 return MMPDE_STEP_SINGULAR;
             }
         }
@@ -242,7 +246,7 @@ enum mmpde_step_outcome mmpde_radau_step(struct mmpde_radau *radau, double limit
     for (int failures = 0; failures < MAX_FAILURES; failures++) {
         const bool lands = radau->s + radau->next_step >= limit;
         const double step = lands ? limit - radau->s : radau->next_step;
-        const bool stale = radau->factored_step == step;
+        const bool stale = has_factors_for(radau, step);
         if (!(step > 8 * DBL_EPSILON * radau->s)) {
             break;
         }
