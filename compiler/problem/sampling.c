@@ -78,10 +78,25 @@ static mmpde_expr put_data(struct mmpde_rewriter *rewriter, mmpde_expr e) {
     return datum ? mmpde_derivative_like(rewriter->graph, datum, &derivative) : e;
 }
 
-struct mmpde_evaluator mmpde_probe_prepare(const struct mmpde_probe *probe, mmpde_expr e) {
+static mmpde_expr with_data(const struct mmpde_probe *probe, mmpde_expr e) {
     struct mmpde_graph *graph = probe->problem->graph;
     struct mmpde_rewriter rewriter = {graph, MMPDE_ON_UNKNOWN, put_data, (void *)probe, {0}};
-    return mmpde_evaluator(graph, mmpde_rewrite(&rewriter, e));
+    return mmpde_rewrite(&rewriter, e);
+}
+
+struct mmpde_evaluator mmpde_probe_prepare(const struct mmpde_probe *probe, mmpde_expr e) {
+    return mmpde_evaluator(probe->problem->graph, with_data(probe, e));
+}
+
+mmpde_expr mmpde_probe_formula(const struct mmpde_probe *probe, mmpde_expr e, double share) {
+    struct mmpde_graph *graph = probe->problem->graph;
+    const struct mmpde_formula *ends = probe->problem->roles[MMPDE_ROLE_DOMAIN].items;
+    mmpde_expr x = mmpde_add(graph, mmpde_scale(graph, 1 - share, ends[MMPDE_LEFT].expr),
+                             mmpde_scale(graph, share, ends[MMPDE_RIGHT].expr));
+    e = mmpde_substitute(graph, with_data(probe, e), mmpde_variable(graph, MMPDE_INPUT_X),
+                         with_data(probe, x));
+    return mmpde_substitute(graph, e, mmpde_variable(graph, MMPDE_INPUT_T),
+                            mmpde_fact(probe->problem, MMPDE_FACT_START));
 }
 
 struct mmpde_probe mmpde_probe(struct mmpde_problem *problem, bool is_exact, double t) {

@@ -23,6 +23,8 @@ struct mmpde_range {
 struct mmpde_probe mmpde_probe(struct mmpde_problem *problem, bool is_exact, double t);
 /* e with the data in place of the unknowns. */
 struct mmpde_evaluator mmpde_probe_prepare(const struct mmpde_probe *probe, mmpde_expr e);
+/* The same as a formula in the parameters, at the start and at a share of the way along a line. */
+mmpde_expr mmpde_probe_formula(const struct mmpde_probe *probe, mmpde_expr e, double share);
 /* Goes to point i of `count` that are spread inside the domain, off its round fractions. */
 void mmpde_probe_move(struct mmpde_probe *probe, int i, int count);
 double mmpde_probe_value(const struct mmpde_probe *probe, struct mmpde_evaluator *evaluator);

@@ -198,21 +198,62 @@ static const char *relative(struct mmpde_arena *arena, double miss, double scale
                      : mmpde_format(arena, "%.3g", miss);
 }
 
+/* Has the runtime warn of a clash that other parameters bring. The scale is the present one, or
+ * what the inputs of the condition show at a few points. */
+static void foresee_clash(struct mmpde_probe *probe, const struct mmpde_formula *condition,
+                          int side) {
+    enum { POINTS = 5 };
+    struct mmpde_problem *problem = probe->problem;
+    struct mmpde_graph *graph = problem->graph;
+    if (problem->options.fold_parameters || (condition->expr->depends & MMPDE_ON_REDUCTION)) {
+        return;
+    }
+    mmpde_expr miss =
+        mmpde_call(graph, MMPDE_ABS, mmpde_probe_formula(probe, condition->expr, side));
+    if (miss->depends != MMPDE_ON_PARAMETER) {
+        return;
+    }
+    mmpde_expr scale =
+        mmpde_number(graph, scale_of(probe, condition->expr, side, MMPDE_FEW_SAMPLES));
+    const struct mmpde_exprs inputs = mmpde_inputs(graph, &condition->expr, 1);
+    for (int i = 0; i < inputs.count; i++) {
+        mmpde_expr slope = mmpde_probe_formula(
+            probe, mmpde_partial(graph, condition->expr, inputs.items[i]), side);
+        for (int k = 0; k < POINTS && mmpde_is_input(inputs.items[i], MMPDE_INPUT_FIELD); k++) {
+            mmpde_expr value = mmpde_probe_formula(probe, inputs.items[i], (k + 0.618) / POINTS);
+            scale = mmpde_call2(graph, MMPDE_MAX, scale,
+                                mmpde_call(graph, MMPDE_ABS, mmpde_multiply(graph, slope, value)));
+        }
+    }
+    mmpde_expr excess = mmpde_subtract(graph, miss, mmpde_scale(graph, mismatch, scale));
+    if (excess->depends == MMPDE_ON_PARAMETER && excess->value <= 0) {
+        mmpde_add_formula(
+            problem, MMPDE_ROLE_PREMISES,
+            mmpde_if(graph, MMPDE_TEST_POSITIVE, excess, mmpde_scale(graph, -1, miss), graph->zero),
+            condition->span,
+            mmpde_format(problem->arena,
+                         "the initial data miss the condition '%s' at the %s end by",
+                         mmpde_quote(problem->report, condition->span), side_names[side]));
+    }
+}
+
 static void check_clashes(struct mmpde_probe *probe, int side) {
     struct mmpde_problem *problem = probe->problem;
     const struct mmpde_formulas *conditions = &problem->roles[MMPDE_ROLE_LEFT + side];
     for (int k = 0; k < conditions->count; k++) {
         const struct mmpde_formula *condition = &conditions->items[k];
         double scale = 0;
-        bool implied = condition->text != NULL;
-        double miss = implied || reads_guess(problem, condition->expr)
-                          ? 0
-                          : miss_at_end(probe, condition->expr, side, &scale);
+        if (condition->text || reads_guess(problem, condition->expr)) { /* implied, or unknown */
+            continue;
+        }
+        double miss = miss_at_end(probe, condition->expr, side, &scale);
         if (miss > 0) {
             mmpde_warning(problem->report, condition->span,
                           "the initial data miss the condition '%s' at the %s end by %s",
                           mmpde_quote(problem->report, condition->span), side_names[side],
                           relative(problem->arena, miss, scale));
+        } else {
+            foresee_clash(probe, condition, side);
         }
     }
 }

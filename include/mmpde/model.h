@@ -212,8 +212,9 @@ struct mmpde_model {
 
     struct mmpde_front front;
 
-    /* What the compiler took from the parameters' values. An output that is positive or negative
-     * means that the model does not hold for the present ones, and its origin's text says why. */
+    /* What the compiler took from the parameters' values. A positive output means that the model
+     * does not hold for the present ones, and its origin's text says why. A negative one calls for
+     * a warning: that text, followed by the output's size. */
     struct mmpde_function premises;
 };
 

@@ -13,24 +13,18 @@ static const double least_power = 1.05;
 static const double greatest_misfit = 0.05;
 static const double shallowest = 1e-4; /* the share of its largest to which the field must fall */
 
-/* Smooth forcing can bring a field to zero and back, and the rest of a system may live on. */
+/* Forcing can bring a field to zero and back, the rest of a system may live on, and a domain that
+ * closes has its own gauge. */
 static bool can_die_out(const struct mmpde_model *model) {
-    if (model->scalar_count > 0 || model->field_count != 1 + mmpde_field_is_complex(model, 0) ||
-        model->geometry == MMPDE_GEOMETRY_PLANE) {
-        return false;
-    }
-    bool forced = mmpde_function_reads(&model->equations, MMPDE_INPUT_T);
+    bool can = model->scalar_count == 0 &&
+               model->field_count == 1 + mmpde_field_is_complex(model, 0) &&
+               model->geometry != MMPDE_GEOMETRY_PLANE && model->domain.input_count == 0 &&
+               !mmpde_function_reads(&model->equations, MMPDE_INPUT_T);
     for (int side = 0; side < 2; side++) {
-        if (model->ends[side].free) {
-            return false;
-        }
-        forced |= mmpde_function_reads(&model->ends[side].conditions, MMPDE_INPUT_T);
+        can &= !model->ends[side].free &&
+               !mmpde_function_reads(&model->ends[side].conditions, MMPDE_INPUT_T);
     }
-    bool has_root = false;
-    for (int i = 0; i < model->guards.output_count; i++) {
-        has_root |= model->guard_kinds[i] == MMPDE_GUARD_ROOT;
-    }
-    return has_root || !forced;
+    return can;
 }
 
 /* A trace of 1/gauge, as it was at least `age` ago. Returns how long ago that is. */

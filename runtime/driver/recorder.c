@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = 20001, TIME_LEFT_COLUMN = 3, PEAK_COLUMN = 8 };
+enum { MOST_ROWS = 20001, TIME_LEFT_COLUMN = 3, LEFT_COLUMN = 6, PEAK_COLUMN = 8 };
 
 static bool is_in_plane(const struct mmpde_recorder *recorder) {
     return recorder->task->model->geometry == MMPDE_GEOMETRY_PLANE;
@@ -127,6 +127,10 @@ void mmpde_recorder_forget_peak(struct mmpde_recorder *recorder) {
     for (int row = 0; recorder->gauges->measures->shape && row < recorder->row_count; row++) {
         row_of(recorder, row)[PEAK_COLUMN] = row_of(recorder, row)[PEAK_COLUMN + 1] = NAN;
     }
+}
+
+double mmpde_recorder_first_end(const struct mmpde_recorder *recorder, int side) {
+    return recorder->row_count > 0 ? row_of(recorder, 0)[LEFT_COLUMN + side] : NAN;
 }
 
 static double s_of(const struct mmpde_recorder *recorder, int frame) {

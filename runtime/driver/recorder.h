@@ -40,6 +40,8 @@ void mmpde_recorder_release(struct mmpde_recorder *recorder);
 /* Adds the surveyed solution to the history; `focus` is the gauge whose peak is recorded. */
 bool mmpde_recorder_row(struct mmpde_recorder *recorder, double elapsed, int focus,
                         const double *tracks);
+/* Where an end of a line was at the start. */
+double mmpde_recorder_first_end(const struct mmpde_recorder *recorder, int side);
 /* Clears the peak's place and width in the rows so far, which were those of another gauge. */
 void mmpde_recorder_forget_peak(struct mmpde_recorder *recorder);
 /* Keeps a solution, `elapsed` after the last one offered, if a snapshot is due. */

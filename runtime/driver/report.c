@@ -69,8 +69,12 @@ static double resolution_of(const struct mmpde_pass *pass, int field, int gauge)
             return 0;
         }
     }
-    const double first = exp(pass->watch.trace.levels[(ptrdiff_t)gauge * MMPDE_TRACE_LENGTH]);
-    return pass->wanted_tol * fmin(mmpde_gauges_magnitude(gauges, field), first);
+    const struct mmpde_trace *trace = &pass->watch.trace;
+    double early = NAN; /* the largest level in the first half of the run */
+    for (int i = 0; i < trace->count && trace->ages[i] >= trace->ages[0] / 2; i++) {
+        early = fmax(early, trace->levels[gauge * MMPDE_TRACE_LENGTH + i]);
+    }
+    return pass->wanted_tol * fmin(mmpde_gauges_magnitude(gauges, field), exp(early));
 }
 
 static void add_fields(struct mmpde_report *report, struct mmpde_pass *pass) {
@@ -118,6 +122,12 @@ static void add_singularity(struct mmpde_report *report, const struct mmpde_run 
                           ? mmpde_sites_limits(&pass->watch.sites, pass->measures,
                                                run->task.settings.tol, report->positions)
                           : 0;
+    const bool closes = pass->gauges.list[pass->watch.claim.focus].kind == MMPDE_GAUGE_LENGTH;
+    for (int side = 0; closes && count == 1 && side < 2; side++) {
+        const double end = report->result.domain[side]; /* one that has not moved is the place */
+        report->positions[0] =
+            end == mmpde_recorder_first_end(&pass->recorder, side) ? end : report->positions[0];
+    }
     report->singularity =
         (struct mmpde_singularity){report->result.t + time_left,
                                    run->time_error,

@@ -165,7 +165,7 @@ const struct mmpde_origin *mmpde_solver_broken_premise(const struct mmpde_solver
         premises->value(1, solver->constants, NULL, solver->breaches);
     }
     for (int i = 0; i < premises->output_count; i++) {
-        if (fabs(*solver->breaches[i]) > 0) {
+        if (*solver->breaches[i] > 0) {
             return &premises->origins[i];
         }
     }
@@ -207,6 +207,18 @@ bool mmpde_solver_plan(struct mmpde_solver *solver) {
     return true;
 }
 
+/* After the plan, which has evaluated the premises. */
+static void warn_of_premises(struct mmpde_solver *solver) {
+    const struct mmpde_function *premises = &solver->model->premises;
+    for (int i = 0; i < premises->output_count; i++) {
+        const struct mmpde_origin *origin = &premises->origins[i];
+        if (*solver->breaches[i] < 0) {
+            mmpde_warn(&solver->run.notes, "%s:%d:%d: %s %.3g", solver->model->file_name,
+                       origin->line, origin->column, origin->text, -*solver->breaches[i]);
+        }
+    }
+}
+
 static double cpu_seconds(void) {
     struct timespec now = {0};
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
@@ -232,6 +244,7 @@ bool mmpde_solver_start(struct mmpde_solver *solver) {
             return false;
         }
         mmpde_solver_clock(solver);
+        warn_of_premises(solver);
         if (solver->settings.tol < 1e-11) {
             mmpde_warn(&run->notes, "tol = %g is near the rounding of doubles, and may not be met.",
                        solver->settings.tol);

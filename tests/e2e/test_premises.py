@@ -50,6 +50,13 @@ class Premises(ProgramTest):
         self.assertNear(rows[0].u_max, exp(-1), 1e-5)
         self.assertNear(rows[1].u_max, 2 * exp(-2), 1e-5)
 
+    def test_a_sweep_warns_of_the_clashes_that_it_brings(self):
+        text = ("param A = 1, k = 1\ndomain x in [0, 1]\ntime to 0.01\nfield u\npde u_t = u_xx\n"
+                "left u = 0\nright u = 0\ninitial u = A*sin(k*pi*x)\nset tol = 1e-3\n")
+        rows = self.sweep(text, "-p", "A=1,1e14", "-p", "k=2,0.5")
+        self.assertEqual(["at the right end by 1" in str(row.warnings) for row in rows],
+                         [False, True, False, True])
+
     def test_a_guard_follows_its_parameter(self):
         text = ("param c = 1\nscalar u\node u_t = -1/(c + u^2)\ninitial u = 2\ntime to 5\n")
         rows = self.sweep(text, "-p", "c=-1,1")

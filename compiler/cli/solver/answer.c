@@ -24,9 +24,13 @@ static void label(const char *name) {
     printf("  %s%*s", name, width < 9 ? 10 - width : 1, "");
 }
 
+static double shown_rate(double rate) {
+    return fabs(rate) < 5e-4 ? 0 : rate;
+}
+
 static void print_rate(double rate) {
     if (isfinite(rate)) {
-        printf(", like (T - t)^%.3g", fabs(rate) < 5e-4 ? 0 : rate);
+        printf(", like (T - t)^%.3g", shown_rate(rate));
     }
 }
 
@@ -60,7 +64,7 @@ static void print_singularity(const struct mmpde_model *model, const struct mmpd
             printf("%s%.15g", i ? ", " : "", unit > 0 ? unit * round(x / unit) + 0.0 : x);
         }
         if (isfinite(singularity->width_rate)) {
-            printf(", width like (T - t)^%.3g", singularity->width_rate);
+            printf(", width like (T - t)^%.3g", shown_rate(singularity->width_rate));
         }
         putchar('\n');
     }
