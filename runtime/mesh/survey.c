@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { GRID = 4096, MOST_ZEROS = 128, GRADES = 12, BISECTIONS = 60, TIME_SAMPLES = 4 };
 
@@ -63,6 +64,23 @@ static int ascending(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
+/* The grid is in order already; the points added after it are sorted and merged in from the top. */
+static void merge_added(struct mmpde_survey *survey) {
+    double *added = survey->scratch;
+    int count = survey->cells - GRID;
+    memcpy(added, survey->x + GRID + 1, (size_t)count * sizeof *added);
+    qsort(added, (size_t)count, sizeof *added, ascending);
+    for (int i = GRID; count > 0;) {
+        if (i >= 0 && survey->x[i] > added[count - 1]) {
+            survey->x[i + count] = survey->x[i];
+            i--;
+        } else {
+            survey->x[i + count] = added[count - 1];
+            count--;
+        }
+    }
+}
+
 static void lay_points(struct mmpde_survey *survey) {
     for (int i = 0; i < GRID; i++) {
         survey->x[i] = survey->left + (survey->right - survey->left) * i / GRID;
@@ -72,7 +90,7 @@ static void lay_points(struct mmpde_survey *survey) {
     for (int output = 0; output < survey->model->landmarks.output_count; output++) {
         grade_towards_zeros(survey, output);
     }
-    qsort(survey->x, (size_t)survey->cells + 1, sizeof *survey->x, ascending);
+    merge_added(survey);
     int kept = 0;
     for (int i = 1; i <= survey->cells; i++) {
         if (survey->x[i] > survey->x[kept]) {

@@ -4,6 +4,7 @@
 #include "solution/line.h"
 
 #include <math.h>
+#include <string.h>
 
 static double integral_of(struct mmpde_measures *measures, struct mmpde_formula *operand) {
     const struct mmpde_line *line = measures->solution->line;
@@ -53,7 +54,24 @@ static double golden_search(struct mmpde_measures *measures, struct mmpde_formul
     return best;
 }
 
+/* The real field that a function is nothing but, or -1. */
+static int bare_field(const struct mmpde_model *model, const struct mmpde_function *function) {
+    if (function->input_count != 1 || function->inputs[0].kind != MMPDE_INPUT_FIELD) {
+        return -1;
+    }
+    const struct mmpde_input *input = function->inputs;
+    const struct mmpde_unknown *field = &model->fields[input->index];
+    const bool bare = field->part == MMPDE_PART_WHOLE && !field->hidden &&
+                      strcmp(function->origins[0].text, field->name) == 0;
+    return bare ? input->index : -1;
+}
+
 static double extreme_of(struct mmpde_measures *measures, struct mmpde_formula *operand, int sign) {
+    const int field = bare_field(measures->model, operand->function);
+    if (field >= 0) {
+        const struct mmpde_range range = measures->shape->range(measures, field);
+        return sign > 0 ? range.max.value : range.min.value;
+    }
     const int cells = measures->solution->line->cells;
     const struct mmpde_rule *rule = mmpde_line_known_rule(measures);
     if (!mmpde_line_apply(measures, rule, operand)) {
