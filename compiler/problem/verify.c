@@ -276,6 +276,18 @@ static void check_seam(struct mmpde_probe *probe, int j) {
     }
 }
 
+/* Reductions become numbers, which cancel before an evaluator can see their size. */
+static double largest_term_of(const struct mmpde_probe *probe, mmpde_expr e) {
+    int count = 0;
+    const mmpde_expr *terms = mmpde_operands(&e, MMPDE_SUM, &count);
+    double most = 0;
+    for (int i = 0; i < count; i++) {
+        struct mmpde_evaluator term = mmpde_probe_prepare(probe, terms[i]);
+        most = fmax(most, fabs(mmpde_probe_value(probe, &term)));
+    }
+    return most;
+}
+
 static bool check_exact_equation(struct mmpde_probe *probe, const struct mmpde_formula *equation) {
     struct mmpde_evaluator residual = mmpde_probe_prepare(probe, equation->expr);
     struct mmpde_probe worst = *probe;
@@ -296,6 +308,9 @@ static bool check_exact_equation(struct mmpde_probe *probe, const struct mmpde_f
             miss = value;
             worst = *probe;
         }
+    }
+    if (miss > mismatch * scale) {
+        scale = fmax(scale, largest_term_of(&worst, equation->expr));
     }
     if (miss > mismatch * scale) {
         mmpde_warning(

@@ -41,6 +41,7 @@ struct mmpde_pass *mmpde_pass_create(const struct mmpde_task *task,
         mmpde_pass_release(pass);
         return NULL;
     }
+    pass->rest.stirred = method->passes_shocks; /* its steps are as long as the waves allow */
     pass->measures->slack = 1e-2 * plan->tol;
     return pass;
 }

@@ -5,7 +5,7 @@
  * bottleneck, must become far smaller still. Those at the level of rounding say nothing about
  * growth, and count only once they have lasted for twelve decades of time. A field's changes
  * that are far below tol and go to and fro are the method's noise, and need not shrink. A run
- * in which nothing has stirred yet must last twelve decades too, as it may just be very young. */
+ * in which nothing has stirred yet must last eight decades, as it may just be very young. */
 #include "driver/rest.h"
 
 #include "solution/difference.h"
@@ -140,7 +140,8 @@ static bool close_window(struct mmpde_rest *rest, double length) {
     rest->begun = mmpde_kept_copy(&rest->earlier, rest->task->model, measures->solution);
     const bool settled = rest->settling == WINDOWS_NEEDED;
     const bool lasted = length > 1e12 * rest->calm_since;
-    return (rest->stirred ? settled || lasted : lasted && (settled || motion == STILL)) &&
+    const bool grown = rest->stirred || length > 1e8 * rest->calm_since;
+    return ((settled && grown) || (lasted && (rest->stirred || motion == STILL))) &&
            !turns_later(rest, rest->switches) && !turns_later(rest, rest->stops);
 }
 

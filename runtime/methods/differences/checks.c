@@ -119,9 +119,9 @@ void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool
     }
 }
 
-/* Whether a field's own highest derivative, of order 2 or 4, makes short waves grow at a node.
- * Nothing is said where another derivative in its equation is as high, or is a mixed one. */
-static bool is_backward(struct mmpde_scheme *scheme, int field, int node) {
+/* D in u_t = D u_xx or u_t = -D u_xxxx, at a node. It is 0 for other orders, and where another
+ * derivative in the field's equation is as high, or is a mixed one. */
+static double diffusivity(struct mmpde_scheme *scheme, int field, int node) {
     const struct mmpde_call *call = &scheme->end_equations.call;
     const int order = scheme->model->fields[field].order;
     double mass = 0;
@@ -136,11 +136,21 @@ static bool is_backward(struct mmpde_scheme *scheme, int field, int node) {
             continue;
         }
         if (input->index != field || (input->dt > 0 && input->dx > 0)) {
-            return false;
+            return 0;
         }
         *(input->dt > 0 ? &mass : &leading) = call->partials[k][0];
     }
-    return (order == 2 && leading * mass > 0) || (order == 4 && leading * mass < 0);
+    return mass == 0 ? 0 : order == 2 ? -leading / mass : order == 4 ? leading / mass : 0;
+}
+
+double mmpde_diffusion_time(struct mmpde_scheme *scheme) {
+    double time = INFINITY;
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        const double spread = pow(scheme->length, scheme->model->fields[f].order);
+        const double d = fabs(diffusivity(scheme, f, scheme->cells / 2));
+        time = d > 0 && isfinite(d) ? fmin(time, spread / d) : time;
+    }
+    return time;
 }
 
 bool mmpde_check_posedness(struct mmpde_scheme *scheme) {
@@ -148,7 +158,7 @@ bool mmpde_check_posedness(struct mmpde_scheme *scheme) {
     for (int f = 0; f < model->field_count; f++) {
         int backward = 0;
         for (int node = 1; node < scheme->cells; node++) {
-            backward += is_backward(scheme, f, node);
+            backward += diffusivity(scheme, f, node) < 0;
         }
         if (model->fields[f].part == MMPDE_PART_WHOLE && 2 * backward > scheme->cells) {
             return mmpde_fail(scheme->task->notes, MMPDE_FAULT_SOLVER,

@@ -14,6 +14,8 @@ bool mmpde_check_range(struct mmpde_scheme *scheme);
 bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
                            enum mmpde_step_outcome outcome);
 
+/* In which the fastest field diffuses across the domain; infinite where none does. */
+double mmpde_diffusion_time(struct mmpde_scheme *scheme);
 /* Fails where an equation diffuses backwards at most nodes of the loaded state. */
 bool mmpde_check_posedness(struct mmpde_scheme *scheme);
 

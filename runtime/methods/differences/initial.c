@@ -4,6 +4,7 @@
  * de Boor's iteration then equidistributes the scheme's own monitor. Very short backward Euler
  * steps impose the conditions, find the fields that have no data, and give the rates. What is
  * short depends on the problem's time scale, which is found from those rates in turn. */
+#include "methods/differences/checks.h"
 #include "methods/differences/scheme.h"
 
 #include "mesh/deboor.h"
@@ -156,6 +157,9 @@ static bool find_time_scale(struct outset *outset) {
         settled = settle_values(outset) && settle_rates(outset);
         const double rate = settled ? mmpde_scheme_rate(scheme, outset->y) : 1e8 / tried;
         scheme->time_scale = rate > 0 ? fmin(span, fmin(1 / rate, 1e8 * tried)) : tried;
+        if (settled && isinf(span)) { /* data at rest have no time scale of their own */
+            scheme->time_scale = fmin(scheme->time_scale, 100 * mmpde_diffusion_time(scheme));
+        }
         if (fabs(log(scheme->time_scale / tried)) < 2) {
             break;
         }
