@@ -108,8 +108,10 @@ double mmpde_inspection_growth(const struct mmpde_inspection *inspection, int fi
     return length > 0.05 * whole ? growth / length : 0;
 }
 
-double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field) {
-    return typical(inspection, own(inspection, field, 2, 0)) /
+double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field,
+                                    int other) {
+    const struct mmpde_input curvature = mmpde_field_input(other, 2, 0);
+    return typical(inspection, mmpde_inspection_coefficient(inspection, field, curvature)) /
            typical(inspection, own(inspection, field, 0, 1));
 }
 

@@ -23,8 +23,9 @@ double mmpde_inspection_time_scale(const struct mmpde_inspection *inspection,
                                    const struct mmpde_levels *levels);
 /* The rate at which a field grows where it is next to zero over a good part of the domain. */
 double mmpde_inspection_growth(const struct mmpde_inspection *inspection, int field, double level);
-/* A typical D in u_t = D u_xx + ... */
-double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field);
+/* A typical D where a field obeys v_t = D u_xx + ..., and u is the `other`, or itself. */
+double mmpde_inspection_diffusivity(const struct mmpde_inspection *inspection, int field,
+                                    int other);
 /* The largest coefficient of a field's own highest derivative, with its sign in the residual, where
  * the field is not far below that level. */
 double mmpde_inspection_diffusion(const struct mmpde_inspection *inspection, int field,

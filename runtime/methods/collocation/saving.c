@@ -69,9 +69,10 @@ static void transfer_numbers(struct mmpde_collocation *run, struct mmpde_course 
     for (int i = 0; i < model->field_count + model->scalar_count; i++) {
         struct mmpde_level *level = &run->levels.unknowns[i];
         const struct mmpde_span parts[] = {
-            {&level->now, 1},    {&level->peak, 1},      {&level->base, 1},     {&level->seed, 1},
-            {&level->spread, 1}, {&level->variation, 1}, {&level->depth, 1},    {&level->growth, 1},
-            {&level->edge, 1},   {&level->lift, 1},      {&level->viscosity, 1}};
+            {&level->now, 1},        {&level->peak, 1},   {&level->base, 1},
+            {&level->seed, 1},       {&level->spread, 1}, {&level->variation, 1},
+            {&level->depth, 1},      {&level->growth, 1}, {&level->edge, 1},
+            {&level->wave_speed, 1}, {&level->lift, 1},   {&level->viscosity, 1}};
         mmpde_spans_transfer(parts, sizeof parts / sizeof *parts, saved, saving);
     }
     for (int slot = 0; slot < model->field_count * run->scheme.points; slot++) {

@@ -136,6 +136,26 @@ static bool is_wavy(const struct mmpde_model *model, int field) {
            highest[0] > 0;
 }
 
+/* The equation u_t - v = 0 is the only one that reads a hidden v and no more than u_t beside it. */
+static int find_rate_of(const struct mmpde_model *model, int field) {
+    const struct mmpde_function *equations = &model->equations;
+    for (int other = 0; model->fields[field].hidden && other < model->field_count; other++) {
+        int count = 0;
+        bool reads = false;
+        for (int p = 0; p < equations->partial_count; p++) {
+            const struct mmpde_input *input = &equations->inputs[equations->partials[p].input];
+            if (equations->partials[p].output == other) {
+                count++;
+                reads |= input->kind == MMPDE_INPUT_FIELD && input->index == field;
+            }
+        }
+        if (reads && count == 2 && other != field) {
+            return other;
+        }
+    }
+    return -1;
+}
+
 static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
     const struct mmpde_settings *settings = &scheme->task->settings;
@@ -151,6 +171,7 @@ static void choose_motion(struct mmpde_gauss_scheme *scheme) {
     scheme->reads_time = equations_read(model, MMPDE_INPUT_T);
     for (int f = 0; f < scheme->fields; f++) {
         scheme->wavy |= is_wavy(model, f);
+        scheme->rate_of[f] = find_rate_of(model, f);
     }
     scheme->by_radau = scheme->wavy;
 }
@@ -229,6 +250,7 @@ bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmp
     scheme->use_fluxes = model->fluxes.output_count > 0;
     scheme->needed = mmpde_pool_take(pool, model->reduction_count, sizeof *scheme->needed);
     scheme->degenerate = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->degenerate);
+    scheme->rate_of = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->rate_of);
     scheme->nodal = mmpde_pool_take(pool, scheme->fields, sizeof *scheme->nodal);
     if (pool->failed) {
         return mmpde_fail_memory(task->notes);

@@ -16,6 +16,7 @@ struct mmpde_gauss_scheme {
     const struct mmpde_model *model;
     int fields;
     int points;         /* k */
+    int *rate_of;       /* [field]: the field whose hidden u_t it is, or -1 */
     int *nodal;         /* [field]: m */
     int terms;          /* of the field with the most */
     double sensitivity; /* the factor by which the time scale errs more than the fields */

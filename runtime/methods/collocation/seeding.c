@@ -154,7 +154,10 @@ bool mmpde_seed_choices(struct mmpde_collocation *run) {
         for (int f = 0; f < run->scheme.fields; f++) {
             struct mmpde_level *level = &run->levels.unknowns[f];
             const double growth = mmpde_inspection_growth(&inspection, f, level->now);
-            level->edge = sqrt(mmpde_inspection_diffusivity(&inspection, f) / growth);
+            const int carrier = run->scheme.rate_of[f];
+            level->wave_speed =
+                carrier < 0 ? 0 : sqrt(mmpde_inspection_diffusivity(&inspection, f, carrier));
+            level->edge = sqrt(mmpde_inspection_diffusivity(&inspection, f, f) / growth);
             level->growth = !run->scheme.degenerate[f] && level->edge > 0 ? growth : 0;
         }
     }

@@ -124,6 +124,22 @@ MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *l
         follow_derivative(system, field);
     }
 }
+/* A ripple in u_t that is h wide makes one in u that is h/c times as high, so a kink in u_t need
+ * be resolved only as far as it shows in u. */
+MMPDE_INLINE void size_wave_rate(struct mmpde_system *system, int field, double speed) {
+    const int stride = system->spline.stride;
+    const int carrier = system->scheme->rate_of[field];
+    const double *inverse_widths = system->spline.inverse_powers + stride;
+    for (int j = 0; j < system->spline.cells; j++) {
+        const double shown = mmpde_smaller(system->sizes[carrier * stride + j],
+                                           system->shape_sizes[carrier * stride + j]);
+        const double size = speed * shown * inverse_widths[j];
+        system->sizes[field * stride + j] = mmpde_larger(system->sizes[field * stride + j], size);
+        system->shape_sizes[field * stride + j] =
+            mmpde_larger(system->shape_sizes[field * stride + j], size);
+    }
+}
+
 static void size_scalars(struct mmpde_system *system, struct mmpde_levels *levels, bool remember) {
     const struct mmpde_model *model = system->scheme->model;
     const double *values = system->y + system->spline.scalars;
@@ -250,6 +266,12 @@ MMPDE_VECTORISED double mmpde_system_measure_errors(struct mmpde_system *system,
     }
     if (scheme->model->guards.output_count > 0) {
         heed_guards(system, levels);
+    }
+    for (int f = 0; f < scheme->fields; f++) {
+        const int carrier = scheme->rate_of[f];
+        if (carrier >= 0 && levels->unknowns[carrier].now > 0) {
+            size_wave_rate(system, f, levels->unknowns[f].wave_speed);
+        }
     }
     for (int j = 0; j < cells; j++) {
         system->errors[j] = 0;

@@ -6,15 +6,16 @@
 
 /* What is remembered of an unknown's magnitude. All are doubles, and are saved as such. */
 struct mmpde_level {
-    double now;       /* its largest magnitude, let fall only slowly as it passes through zero */
-    double peak;      /* the most that `now` has been */
-    double base;      /* and about the least, since a singularity came into view */
-    double seed;      /* the size that it is about to have, where it starts from nothing */
-    double spread;    /* a magnitude that it reaches on a tenth of the domain */
-    double variation; /* the most that (max - min)/now has been */
-    double depth;     /* the fraction of its peak to which it is followed as it decays */
-    double growth;    /* the rate at which it grows from zero, where that state is unstable */
-    double edge;      /* and the width of the leading edge that this gives a front */
+    double now;        /* its largest magnitude, let fall only slowly as it passes through zero */
+    double peak;       /* the most that `now` has been */
+    double base;       /* and about the least, since a singularity came into view */
+    double seed;       /* the size that it is about to have, where it starts from nothing */
+    double spread;     /* a magnitude that it reaches on a tenth of the domain */
+    double variation;  /* the most that (max - min)/now has been */
+    double depth;      /* the fraction of its peak to which it is followed as it decays */
+    double growth;     /* the rate at which it grows from zero, where that state is unstable */
+    double edge;       /* and the width of the leading edge that this gives a front */
+    double wave_speed; /* where it is the hidden u_t of a wave equation */
     double lift, viscosity; /* see mmpde_system */
 };
 

@@ -57,14 +57,31 @@ static size_t levels_size(const struct mmpde_collocation *run) {
     return (size_t)(model->field_count + model->scalar_count) * sizeof(struct mmpde_level);
 }
 
-/* Makes a still system of these widths the present one, with the source fitted on it. */
+/* An end may be placed by a scalar without a time derivative, as in ode at(u_x, s) = 0. */
+static bool ends_must_settle(const struct mmpde_gauss_scheme *scheme) {
+    const struct mmpde_function *domain = &scheme->model->domain;
+    for (int i = 0; i < domain->input_count; i++) {
+        if (domain->inputs[i].kind == MMPDE_INPUT_SCALAR &&
+            !scheme->model->scalars[domain->inputs[i].index].evolves) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Makes a system of these widths the present one, with the source fitted on it. */
 static bool fit_on(struct opening *opening, const double *widths, int cells) {
     struct mmpde_collocation *run = opening->run;
-    struct mmpde_system *system = mmpde_system_create(&run->scheme, cells, false);
+    struct mmpde_system *system =
+        mmpde_system_create(&run->scheme, cells, ends_must_settle(&run->scheme));
     if (!system) {
         return mmpde_fail_memory(run->task->notes);
     }
     memcpy(system->y + system->spline.widths, widths, (size_t)cells * sizeof *widths);
+    for (int j = 0; system->moving && j < cells; j++) { /* the cells stretch alike */
+        system->steering.offsets[j] = 1 / widths[j];
+    }
+    system->steering.power = 1;
     mmpde_collocation_adopt(run, system);
     system->clock.calm = 1 / run->course.time_scale;
     system->clock.g = run->course.time_scale;
@@ -148,9 +165,10 @@ static double share_by_monitor(struct mmpde_collocation *run, double *shares) {
     if (!mmpde_steering_choose(run, system->clock.g)) {
         return mmpde_explain_clock(run) ? 0 : NAN;
     }
+    const bool moving = system->moving;
     system->moving = true;
     mmpde_system_evaluate(system, 0, system->y, system->yp);
-    system->moving = false;
+    system->moving = moving;
     for (int j = 0; j < system->spline.cells; j++) {
         shares[j] = system->mover.smoothed[j] * widths[j] / system->mover.mean;
         unevenness = fmax(unevenness, fabs(shares[j] - 1));
