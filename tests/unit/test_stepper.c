@@ -165,7 +165,7 @@ static void radau_follows_a_wave_that_matters(void **state) {
 /* There are half a million periods. */
 static void radau_steps_over_a_wave_below_the_tolerance(void **state) {
     (void)state;
-    assert_in_range(follow_swing(1e6, 1e-10, 1), 1, 200);
+    assert_in_range(follow_swing(1e6, 1e-10, 3), 1, 200);
 }
 
 int main(void) {
