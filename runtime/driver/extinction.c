@@ -13,6 +13,16 @@ static const double least_power = 1.05;
 static const double greatest_misfit = 0.05;
 static const double shallowest = 1e-4; /* the share of its largest to which the field must fall */
 
+/* Without a root or a pole, a field that vanishes has only been carried out of the domain. */
+static bool is_rough(const struct mmpde_model *model) {
+    bool rough = false;
+    for (int i = 0; i < model->guards.output_count; i++) {
+        rough |=
+            model->guard_kinds[i] == MMPDE_GUARD_ROOT || model->guard_kinds[i] == MMPDE_GUARD_POLE;
+    }
+    return rough && model->fields[0].order != 1;
+}
+
 /* Forcing can bring a field to zero and back, the rest of a system may live on, and a domain that
  * closes has its own gauge. */
 static bool can_die_out(const struct mmpde_model *model) {
@@ -24,7 +34,7 @@ static bool can_die_out(const struct mmpde_model *model) {
         can &= !model->ends[side].free &&
                !mmpde_function_reads(&model->ends[side].conditions, MMPDE_INPUT_T);
     }
-    return can;
+    return can && is_rough(model);
 }
 
 /* A trace of 1/gauge, as it was at least `age` ago. Returns how long ago that is. */

@@ -137,18 +137,20 @@ static void say_singular(struct mmpde_report *report, const struct mmpde_pass *p
     say(report, ".");
 }
 
+static void say_artefact(struct mmpde_report *report, const struct mmpde_pass *pass) {
+    const struct mmpde_model *model = pass->task.model;
+    const bool is_law = model->balance.flux.output_count > 0 && model->fields[0].order == 1;
+    say(report,
+        "The method broke down near t = %.8g. That looked like a singularity, but a pass "
+        "at another accuracy did not find it there, so it is likely an artefact: %s.",
+        report->result.t,
+        is_law ? "for data that jump, use method = osher"
+               : "the problem may be ill-posed, or need more cells or another method");
+}
+
 /* What the gauges were doing may tell the user more than the method can. */
 static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pass) {
     const double t = report->result.t;
-    if (pass->status == MMPDE_STATUS_SINGULAR) {
-        say(report,
-            "The method broke down near t = %.8g. That looked like a singularity, but a pass "
-            "at another accuracy did not find it there, so it is likely an artefact: the problem "
-            "may "
-            "be ill-posed, or need more cells or another method.",
-            t);
-        return;
-    }
     double time_left = mmpde_watch_forecast(&pass->watch).time_left;
     for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->gauges.count; i++) {
         const double steep = mmpde_trace_steep_time_left(&pass->watch.trace, i);
@@ -189,6 +191,6 @@ void mmpde_report_describe(struct mmpde_report *report, const struct mmpde_pass 
             mmpde_pass_has_answer(pass) ? ", while its error was being estimated" : "");
         break;
     default:
-        say_failure(report, pass);
+        (pass->status == MMPDE_STATUS_SINGULAR ? say_artefact : say_failure)(report, pass);
     }
 }

@@ -327,6 +327,14 @@ static void follow_answer(struct mmpde_run *run) {
     }
 }
 
+/* A derivative whose singular time shrinks with tol follows a jump in the data, at ever more cost.
+ */
+static bool is_futile(const struct mmpde_run *run) {
+    const struct mmpde_pass *answer = run->answer;
+    return answer->status == MMPDE_STATUS_SINGULAR && mmpde_watch_is_bounded(&answer->watch) &&
+           !is_mesh_fixed(run) && isfinite(run->error) && run->error * allowed_error(run) > 1;
+}
+
 static void follow_trial(struct mmpde_run *run) {
     const enum mmpde_trial kind = run->trial_kind;
     const bool answered = mmpde_pass_has_answer(run->trial);
@@ -341,7 +349,7 @@ static void follow_trial(struct mmpde_run *run) {
     discard(run, &run->trial);
     if (is_refined(run) && (answered || kind == MMPDE_TRIAL_COARSER)) {
         try_more_cells(run);
-    } else if (run->error <= 1 || kind == MMPDE_TRIAL_FINER ||
+    } else if (run->error <= 1 || kind == MMPDE_TRIAL_FINER || is_futile(run) ||
                (kind == MMPDE_TRIAL_TIGHTER && !answered) ||
                (is_low_order(run) && isfinite(run->error))) {
         finish(run);
