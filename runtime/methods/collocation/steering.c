@@ -22,8 +22,9 @@ static const double FRONT_GAMMA = 1, PEAK_GAMMA = 0.15, SLOPE_GAMMA = 0.5;
 /* The relaxation time, over the time in which the solution changes. Waves have ripples to ignore.
  */
 static const double LAG = 0.02, WAVE_LAG = 1;
-/* The least change within a cell that the mesh follows, in units of the spatial tolerance. */
-static const double RIPPLES = 1000;
+/* The least change within a cell that the mesh follows, in units of the spatial tolerance,
+ * and at most as a share of the field. */
+static const double RIPPLES = 1000, LARGEST_RIPPLE = 2e-3;
 static const double CLASSIC_FLOOR = 0.3;
 static const double TINY = 1e-290;
 
@@ -86,7 +87,7 @@ static double ripple_slope(const struct mmpde_system *system, int cell) {
     for (int f = 0; f < system->scheme->fields; f++) {
         ripple += system->shape_sizes[f * spline->stride + cell] * system->steering.field_gains[f];
     }
-    return RIPPLES * system->scheme->space_tol * ripple *
+    return fmin(RIPPLES * system->scheme->space_tol, LARGEST_RIPPLE) * ripple *
            (system->steering.gain / system->y[spline->widths + cell]);
 }
 
