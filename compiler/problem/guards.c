@@ -92,6 +92,10 @@ static void guard_nodes(struct finder *finder, mmpde_expr e) {
         guard_power(finder, e);
     } else if (mmpde_is_call(e, MMPDE_LOG)) {
         guard_zeros(finder, e->args[0], MMPDE_GUARD_POLE, finder->graph->one);
+    } else if (mmpde_is_call(e, MMPDE_ASIN) || mmpde_is_call(e, MMPDE_ACOS)) {
+        mmpde_expr square = mmpde_multiply(finder->graph, e->args[0], e->args[0]);
+        add_guard(finder, mmpde_subtract(finder->graph, finder->graph->one, square),
+                  MMPDE_GUARD_ROOT, finder->graph->one);
     } else if (mmpde_is_call(e, MMPDE_EXP) || mmpde_is_call(e, MMPDE_SINH) ||
                mmpde_is_call(e, MMPDE_COSH)) {
         add_guard(finder, e->args[0], MMPDE_GUARD_EXPONENT, finder->graph->one);

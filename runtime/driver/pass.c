@@ -182,7 +182,28 @@ static enum mmpde_depth depth_of(const struct mmpde_pass *pass) {
                                 : MMPDE_DEPTH_RATES;
 }
 
+/* Where an argument reaches zero and no term diverges, the equation has only lost its meaning. */
+static void warn_of_domain(struct mmpde_pass *pass) {
+    const struct mmpde_model *model = pass->task.model;
+    const struct mmpde_gauge *gauge = &pass->gauges.list[pass->watch.claim.focus];
+    if (gauge->kind != MMPDE_GAUGE_GUARD) {
+        return;
+    }
+    const struct mmpde_origin *origin = &model->guards.origins[gauge->index];
+    for (int i = 0; i < model->guards.output_count; i++) {
+        if (model->guard_kinds[i] != MMPDE_GUARD_ROOT &&
+            strcmp(model->guards.origins[i].text, origin->text) == 0) {
+            return;
+        }
+    }
+    mmpde_warn(&pass->notes,
+               "%s reaches zero, and a function on line %d is outside its domain where that is "
+               "negative. If the solution is to go on, write abs() or max(..., 0) there.",
+               origin->text, origin->line);
+}
+
 static void end_as_singular(struct mmpde_pass *pass) {
+    warn_of_domain(pass);
     if (depth_of(pass) == MMPDE_DEPTH_UTMOST) {
         mmpde_warn(&pass->notes,
                    "No stop condition was reached: the run ended %.2g before the singularity, as "
