@@ -120,7 +120,9 @@ MMPDE_INLINE void size_field(struct mmpde_system *system, struct mmpde_levels *l
         shapes[j] = mmpde_smaller(sizes[j], variation);
     }
     const bool bounded = level.now < 30 * level.base;
-    if (levels->closing && bounded && fields[field].part == MMPDE_PART_WHOLE) {
+    /* At a low degree the bend is itself the measure of the error. */
+    const bool high_degree = mmpde_field_basis(scheme, field)->terms > 5;
+    if (levels->closing && bounded && high_degree && fields[field].part == MMPDE_PART_WHOLE) {
         follow_derivative(system, field);
     }
 }
