@@ -32,3 +32,6 @@ keep reactor.out/rescaled.svg reactor.svg
 "$mmpde" run deep.mm -s snapshots=57 --plot >/dev/null
 (cd deep.out && gnuplot --default-settings "$docs/figures/semilinear_heat.gp")
 keep deep.out/semilinear_heat.svg semilinear_heat.svg
+
+# Not through keep, since this one has point symbols.
+(cd "$docs/figures" && gnuplot --default-settings work_precision.gp)
