@@ -209,7 +209,28 @@ static bool check_resolution(const struct mmpde_collocation *run) {
     return true;
 }
 
+/* A fourth-order equation has no maximum principle, so its rounded edge undershoots. */
+static void check_undershoot(const struct mmpde_collocation *run) {
+    const struct mmpde_system *system = run->system;
+    for (int f = 0; f < run->scheme.fields; f++) {
+        const struct mmpde_unknown *field = &run->task->model->fields[f];
+        const double *u = system->y + mmpde_spline_slot(&system->spline, f, 0);
+        if (run->scheme.degenerate[f] != MMPDE_LIFTED || field->order <= 2) {
+            continue;
+        }
+        const int node = least_point(u, system->spline.cells);
+        if (u[node] < -30 * run->task->settings.tol * run->levels.unknowns[f].now) {
+            mmpde_warn_once(run->task->notes,
+                            "%s dips below zero at the edge of its support, first %s, so it is "
+                            "less accurate than tol there. A smaller tol lessens the dip, and a "
+                            "thin film beneath the data avoids it.",
+                            field->name, near(run, cell_x(system, node)).text);
+        }
+    }
+}
+
 bool mmpde_check_state(struct mmpde_collocation *run) {
+    check_undershoot(run);
     return check_roots(run) && check_range(run) && check_resolution(run);
 }
 
