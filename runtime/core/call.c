@@ -69,3 +69,12 @@ bool mmpde_function_reads(const struct mmpde_function *function, enum mmpde_inpu
     }
     return false;
 }
+
+bool mmpde_function_reads_rates(const struct mmpde_function *function) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (function->inputs[i].dt) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -37,5 +37,7 @@ static inline bool mmpde_input_is_uniform(const struct mmpde_input *input) {
 }
 
 bool mmpde_function_reads(const struct mmpde_function *function, enum mmpde_input_kind kind);
+/* The time derivative of a field or of a scalar. */
+bool mmpde_function_reads_rates(const struct mmpde_function *function);
 
 #endif

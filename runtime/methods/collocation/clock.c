@@ -6,15 +6,6 @@
 
 #include "methods/collocation/monitor.h"
 
-static bool reads_rates(const struct mmpde_function *function) {
-    for (int i = 0; i < function->input_count; i++) {
-        if (function->inputs[i].dt) {
-            return true;
-        }
-    }
-    return false;
-}
-
 double mmpde_clock_calm_rate(const struct mmpde_collocation *run) {
     const struct mmpde_task *task = run->task;
     return 1 / (isfinite(task->end)
@@ -29,10 +20,10 @@ void mmpde_clock_choose(struct mmpde_collocation *run) {
     clock->calm = mmpde_clock_calm_rate(run);
     clock->urgency = 1 / run->course.time_left;
     if (model->sundman_choice == MMPDE_CHOICE_USER && !system->reduces_rates &&
-        !reads_rates(&model->sundman)) {
+        !mmpde_function_reads_rates(&model->sundman)) {
         clock->kind = MMPDE_CLOCK_USER;
     } else if (model->monitor_choice == MMPDE_CHOICE_DERIVED && system->steering.by_kernel &&
-               clock->urgency > 0 && !reads_rates(&model->monitor)) {
+               clock->urgency > 0 && !mmpde_function_reads_rates(&model->monitor)) {
         clock->kind = MMPDE_CLOCK_MONITOR;
         mmpde_monitor_sample(system);
         clock->first_norm = mmpde_monitor_norm(system);

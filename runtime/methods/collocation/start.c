@@ -157,13 +157,15 @@ static bool refine(struct opening *opening) {
     return true;
 }
 
-/* The shares that equidistribute the smoothed monitor. Returns how far from equal they are. */
+/* The shares that equidistribute the smoothed monitor. Returns how far from equal they are, or NAN
+ * with the reason in the notes. */
 static double share_by_monitor(struct mmpde_collocation *run, double *shares) {
     struct mmpde_system *system = run->system;
     const double *widths = system->y + system->spline.widths;
     double unevenness = 0;
     if (!mmpde_steering_choose(run, system->clock.g)) {
-        return mmpde_explain_clock(run) ? 0 : NAN;
+        mmpde_explain_clock(run);
+        return NAN;
     }
     const bool moving = system->moving;
     system->moving = true;
@@ -173,9 +175,11 @@ static double share_by_monitor(struct mmpde_collocation *run, double *shares) {
         shares[j] = system->mover.smoothed[j] * widths[j] / system->mover.mean;
         unevenness = fmax(unevenness, fabs(shares[j] - 1));
     }
-    return isfinite(system->mover.mean)                    ? unevenness
-           : mmpde_explain_step(run, MMPDE_STEP_UNDEFINED) ? 0
-                                                           : NAN;
+    if (!isfinite(system->mover.mean)) {
+        mmpde_explain_step(run, MMPDE_STEP_UNDEFINED);
+        return NAN;
+    }
+    return unevenness;
 }
 
 static bool fix_cells(struct opening *opening, int cells) {

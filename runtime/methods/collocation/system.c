@@ -39,9 +39,7 @@ static void bind_boundary(struct mmpde_system *system, int side) {
 static void bind_reducer(struct mmpde_system *system, const struct mmpde_reduction *reduction,
                          struct mmpde_reducer *reducer) {
     const struct mmpde_function *operand = &reduction->operand;
-    for (int i = 0; i < operand->input_count; i++) {
-        system->reduces_rates |= operand->inputs[i].dt > 0;
-    }
+    system->reduces_rates |= mmpde_function_reads_rates(operand);
     if (reduction->kind == MMPDE_REDUCTION_INTEGRAL) {
         mmpde_site_bind(&system->gauss, &reducer->operand, operand);
         mmpde_site_need(&system->gauss, (struct mmpde_input){.kind = MMPDE_INPUT_X});

@@ -7,15 +7,6 @@ enum { FEWEST_CELLS = 6, DEFAULT_SMOOTHING = 2 };
 /* The error in an answer is up to 100 times the tolerance of a step. */
 static const double STEP_SHARE = 0.01;
 
-static bool reads_rates(const struct mmpde_function *function) {
-    for (int k = 0; k < function->input_count; k++) {
-        if (function->inputs[k].dt) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* Whether g, through any chain of reductions, reads a time derivative. */
 static bool sundman_reads_rates(const struct mmpde_model *model, bool *needed) {
     const struct mmpde_function *function = &model->sundman;
@@ -26,7 +17,7 @@ static bool sundman_reads_rates(const struct mmpde_model *model, bool *needed) {
                 continue;
             }
         }
-        if (reads_rates(function)) {
+        if (mmpde_function_reads_rates(function)) {
             return true;
         }
         for (int k = 0; k < function->input_count; k++) {
