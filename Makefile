@@ -28,9 +28,9 @@ find = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 MAIN = compiler/cli/main.c
-RUNTIME_SOURCES := $(call find,runtime,*.c)
-SOLVER_SOURCES := $(call find,compiler/cli/solver compiler/report,*.c)
-COMPILER_SOURCES := $(filter-out $(MAIN) $(SOLVER_SOURCES),$(call find,compiler,*.c))
+SOLVER_SOURCES := $(call find,runtime/commands runtime/report,*.c)
+RUNTIME_SOURCES := $(filter-out $(SOLVER_SOURCES),$(call find,runtime,*.c))
+COMPILER_SOURCES := $(filter-out $(MAIN),$(call find,compiler,*.c))
 SOURCES = $(RUNTIME_SOURCES) $(SOLVER_SOURCES) $(COMPILER_SOURCES) $(MAIN)
 GRAMMAR = $(BUILD)/grammar/parser.c $(BUILD)/grammar/lexer.c
 GENERATED = $(GRAMMAR) $(BUILD)/model_header.c

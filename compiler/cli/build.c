@@ -4,8 +4,8 @@
 #include "cli/commands.h"
 
 #include "backend/system.h"
-#include "cli/solver/job.h"
-#include "cli/solver/terminal.h"
+#include "commands/job.h"
+#include "commands/terminal.h"
 #include "compile.h"
 #include "config.h"
 #include "output/file.h"

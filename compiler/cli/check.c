@@ -3,8 +3,8 @@
  */
 #include "cli/commands.h"
 
-#include "cli/solver/job.h"
-#include "cli/solver/terminal.h"
+#include "commands/job.h"
+#include "commands/terminal.h"
 #include "compile.h"
 #include "driver/solver.h"
 #include "output/json.h"

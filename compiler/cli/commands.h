@@ -2,7 +2,7 @@
 #ifndef MMPDE_CLI_COMMANDS_H
 #define MMPDE_CLI_COMMANDS_H
 
-#include "cli/solver/command.h"
+#include "commands/command.h"
 
 extern const struct mmpde_command mmpde_check_command, mmpde_emit_command, mmpde_build_command;
 

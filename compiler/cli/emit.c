@@ -1,8 +1,8 @@
 /* `emit`: the model as C, on standard output or in a file. */
 #include "cli/commands.h"
 
-#include "cli/solver/job.h"
-#include "cli/solver/terminal.h"
+#include "commands/job.h"
+#include "commands/terminal.h"
 #include "compile.h"
 #include "output/file.h"
 #include "output/text.h"

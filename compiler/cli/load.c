@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 
 #include "backend/system.h"
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 #include "compile.h"
 #include "output/file.h"
 

@@ -6,8 +6,8 @@ from collections import Counter
 
 from support import BUILD, ROOT
 
-LAYERS = ["mmpde", "core", "linear", "solution", "stepping", "mesh", "methods", "driver", "output",
-          "syntax", "algebra", "problem", "backend", "compile", "report", "cli"]
+LAYERS = ["mmpde", "core", "linear", "solution", "stepping", "mesh", "integrator", "methods", "driver",
+          "output", "report", "commands", "syntax", "algebra", "problem", "backend", "compile", "cli"]
 ARCHIVES = ["libmmpde.a", "libmmpde-solver.a", "libmmpde-compiler.a"]
 
 

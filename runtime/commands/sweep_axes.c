@@ -1,9 +1,9 @@
 /* The values of a sweep's parameters. Each -p holds items between commas: a number, FROM:TO:COUNT
  * for even steps, or FROM:TO:COUNT:log for even ratios. */
-#include "cli/solver/sweep.h"
+#include "commands/sweep.h"
 
-#include "cli/solver/options.h"
-#include "cli/solver/terminal.h"
+#include "commands/options.h"
+#include "commands/terminal.h"
 
 #include <math.h>
 #include <stdio.h>

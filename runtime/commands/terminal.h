@@ -1,8 +1,8 @@
 /* The process's dealings with its user: messages, the progress line, signals and the clock. */
-#ifndef MMPDE_CLI_SOLVER_TERMINAL_H
-#define MMPDE_CLI_SOLVER_TERMINAL_H
+#ifndef MMPDE_COMMANDS_TERMINAL_H
+#define MMPDE_COMMANDS_TERMINAL_H
 
-#include "cli/solver/command.h"
+#include "commands/command.h"
 #include "core/bytes.h"
 
 const char *mmpde_program_name(const struct mmpde_request *request);

@@ -1,8 +1,8 @@
 /* From the words of a call to a request, and the help that describes them. */
-#ifndef MMPDE_CLI_SOLVER_OPTIONS_H
-#define MMPDE_CLI_SOLVER_OPTIONS_H
+#ifndef MMPDE_COMMANDS_OPTIONS_H
+#define MMPDE_COMMANDS_OPTIONS_H
 
-#include "cli/solver/command.h"
+#include "commands/command.h"
 
 /* Fills in a request that has its host. With --help or --version the command may stay NULL. */
 enum mmpde_exit mmpde_read_call(struct mmpde_request *request, int count, char **words);

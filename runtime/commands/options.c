@@ -1,8 +1,8 @@
 /* Options may stand anywhere, as -o DIR, -oDIR, --output DIR or --output=DIR. They are never
  * abbreviated, so that a new option cannot change the meaning of an old call. */
-#include "cli/solver/options.h"
+#include "commands/options.h"
 
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 #include "core/spelling.h"
 
 #include <limits.h>

@@ -1,9 +1,9 @@
 /* A -p value reaches the model twice: the compiler takes it as the default, since it may shape the
  * kernels, and the solver takes it as given, so that a checkpoint remembers it. */
-#include "cli/solver/job.h"
+#include "commands/job.h"
 
-#include "cli/solver/options.h"
-#include "cli/solver/terminal.h"
+#include "commands/options.h"
+#include "commands/terminal.h"
 #include "driver/solver.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* A process has one terminal and one set of signal handlers, so their state is static here. Any
  * message first wipes the progress line. */
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 
 #include <signal.h>
 #include <stdarg.h>

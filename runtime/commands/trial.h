@@ -1,8 +1,8 @@
 /* One of the many runs of a sweep or a bisection: a loaded problem, with some parameters varied. */
-#ifndef MMPDE_CLI_SOLVER_TRIAL_H
-#define MMPDE_CLI_SOLVER_TRIAL_H
+#ifndef MMPDE_COMMANDS_TRIAL_H
+#define MMPDE_COMMANDS_TRIAL_H
 
-#include "cli/solver/command.h"
+#include "commands/command.h"
 #include "mmpde/solver.h"
 
 struct mmpde_trial {

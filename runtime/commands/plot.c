@@ -1,8 +1,8 @@
 /* `plot`, and --plot. The folder is not locked, so a run can be drawn while it goes on: each of
  * its files is replaced whole. */
-#include "cli/solver/command.h"
+#include "commands/command.h"
 
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 #include "report/album.h"
 
 #include <errno.h>

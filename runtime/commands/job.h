@@ -1,9 +1,9 @@
 /* The steps that commands share on the way from a request to a solver. Each says what is wrong
  * where it returns anything but MMPDE_EXIT_OK. */
-#ifndef MMPDE_CLI_SOLVER_JOB_H
-#define MMPDE_CLI_SOLVER_JOB_H
+#ifndef MMPDE_COMMANDS_JOB_H
+#define MMPDE_COMMANDS_JOB_H
 
-#include "cli/solver/command.h"
+#include "commands/command.h"
 #include "mmpde/solver.h"
 
 /* Loads the request's problem with its -p values, but for those that hold one of the characters

@@ -1,10 +1,10 @@
 /* Each case is solved in a process of its own, forked after the model is loaded, which sends its
  * row back through a pipe. So a case that crashes, or that the system kills for its memory, costs
  * one row, and no case can affect another. */
-#include "cli/solver/sweep.h"
+#include "commands/sweep.h"
 
-#include "cli/solver/terminal.h"
-#include "cli/solver/trial.h"
+#include "commands/terminal.h"
+#include "commands/trial.h"
 #include "output/file.h"
 #include "output/text.h"
 

@@ -3,9 +3,9 @@
  * A short run writes its folder once, at the end. A longer one also writes it from the solver's
  * callback: soon after the start, and then once a second, or less often where that would take
  * more than a twentieth of the time. */
-#include "cli/solver/answer.h"
-#include "cli/solver/job.h"
-#include "cli/solver/terminal.h"
+#include "commands/answer.h"
+#include "commands/job.h"
+#include "commands/terminal.h"
 #include "driver/solver.h"
 #include "output/checkpoint.h"
 #include "output/file.h"

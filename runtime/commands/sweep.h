@@ -1,9 +1,9 @@
 /* A sweep: every combination of some parameters' values, each a case with one row of a table.
  * Cases are numbered from 0, with the last parameter varying fastest. */
-#ifndef MMPDE_CLI_SOLVER_SWEEP_H
-#define MMPDE_CLI_SOLVER_SWEEP_H
+#ifndef MMPDE_COMMANDS_SWEEP_H
+#define MMPDE_COMMANDS_SWEEP_H
 
-#include "cli/solver/command.h"
+#include "commands/command.h"
 #include "core/bytes.h"
 #include "mmpde/solver.h"
 

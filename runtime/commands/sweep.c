@@ -3,12 +3,12 @@
  * whole table. A sweep that was not sharded then drops its journal, so the next call starts anew.
  */
 #define _GNU_SOURCE /* sched_getaffinity */
-#include "cli/solver/sweep.h"
+#include "commands/sweep.h"
 
-#include "cli/solver/job.h"
-#include "cli/solver/options.h"
-#include "cli/solver/terminal.h"
-#include "cli/solver/trial.h"
+#include "commands/job.h"
+#include "commands/options.h"
+#include "commands/terminal.h"
+#include "commands/trial.h"
 #include "output/file.h"
 #include "output/text.h"
 

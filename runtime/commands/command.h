@@ -1,7 +1,7 @@
 /* The command line, as mmpde and every built solver share it. A host is one of those programs: it
  * lists its commands and says where its model comes from. */
-#ifndef MMPDE_CLI_SOLVER_COMMAND_H
-#define MMPDE_CLI_SOLVER_COMMAND_H
+#ifndef MMPDE_COMMANDS_COMMAND_H
+#define MMPDE_COMMANDS_COMMAND_H
 
 #include "core/pool.h"
 #include "output/inputs.h"

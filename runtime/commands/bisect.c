@@ -6,10 +6,10 @@
  * bracket is widened until it does, and the halving goes on at the new accuracy.
  *
  * A failed run says nothing about its side. Other points of the bracket are tried instead. */
-#include "cli/solver/job.h"
-#include "cli/solver/options.h"
-#include "cli/solver/terminal.h"
-#include "cli/solver/trial.h"
+#include "commands/job.h"
+#include "commands/options.h"
+#include "commands/terminal.h"
+#include "commands/trial.h"
 #include "driver/solver.h"
 #include "output/json.h"
 #include "output/number.h"

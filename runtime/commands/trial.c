@@ -1,9 +1,9 @@
 /* Trials share one model, whose parameters are not folded. One whose values break a premise of that
  * model compiles the problem for itself, as `run` would; in a built solver it is refused. */
-#include "cli/solver/trial.h"
+#include "commands/trial.h"
 
-#include "cli/solver/job.h"
-#include "cli/solver/terminal.h"
+#include "commands/job.h"
+#include "commands/terminal.h"
 #include "driver/solver.h"
 
 #include <string.h>

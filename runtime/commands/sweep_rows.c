@@ -1,8 +1,8 @@
 /* The columns of a sweep's table. One list of calls makes both the header and a row, so they
  * cannot drift apart. A row holds nothing that varies between runs, such as a time taken. */
-#include "cli/solver/sweep.h"
+#include "commands/sweep.h"
 
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 #include "output/json.h"
 #include "output/number.h"
 #include "output/text.h"

@@ -1,9 +1,9 @@
 /* Where every call begins and ends, in mmpde and in a built solver. */
-#include "cli/solver/command.h"
+#include "commands/command.h"
 
-#include "cli/solver/job.h"
-#include "cli/solver/options.h"
-#include "cli/solver/terminal.h"
+#include "commands/job.h"
+#include "commands/options.h"
+#include "commands/terminal.h"
 #include "config.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* The status and its sentence, then a labelled line for each thing measured. Numbers get the
  * digits that the tolerance supports, and T those that its error bar does. */
-#include "cli/solver/answer.h"
+#include "commands/answer.h"
 
 #include "output/number.h"
 

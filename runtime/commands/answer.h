@@ -1,6 +1,6 @@
 /* A result as a few lines for a person to read. */
-#ifndef MMPDE_CLI_SOLVER_ANSWER_H
-#define MMPDE_CLI_SOLVER_ANSWER_H
+#ifndef MMPDE_COMMANDS_ANSWER_H
+#define MMPDE_COMMANDS_ANSWER_H
 
 #include "mmpde/solver.h"
 

@@ -1,9 +1,9 @@
 /* A Slurm job array that runs a sweep's shards. The script repeats the present call, from the
  * present folder, with every word of the user's in single quotes. */
 #define _DEFAULT_SOURCE /* realpath */
-#include "cli/solver/sweep.h"
+#include "commands/sweep.h"
 
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 #include "output/file.h"
 #include "output/text.h"
 

@@ -4,9 +4,9 @@
  * solves: a checksum, the case's number and its row. A line that was torn or altered fails its
  * checksum, and that case is solved again. A sweep that differs in its problem, values, settings,
  * columns or version has another fingerprint, and never sees these files. */
-#include "cli/solver/sweep.h"
+#include "commands/sweep.h"
 
-#include "cli/solver/terminal.h"
+#include "commands/terminal.h"
 #include "config.h"
 #include "output/file.h"
 #include "output/hash.h"
