@@ -142,6 +142,30 @@ struct mmpde_setting {
     const char *name, *value;
 };
 
+/* How a field's equation treats ever shorter waves. */
+enum mmpde_field_type {
+    MMPDE_FIELD_POINTWISE, /* it takes no space derivative of an unknown */
+    MMPDE_FIELD_ELLIPTIC,  /* it has space derivatives, and the field has no time derivative */
+    MMPDE_FIELD_PARABOLIC, /* it damps them */
+    MMPDE_FIELD_TRANSPORT, /* it is of first order, and carries them at a finite speed */
+    MMPDE_FIELD_WAVE,      /* they travel undamped at a finite speed, as for u_tt = u_xx */
+    MMPDE_FIELD_DISPERSIVE /* they travel undamped ever faster: u_xxx, i u_xx, u_tt = -u_xxxx */
+};
+
+/* What a field's equation is, however it was spelt. Where one term leads it, the equation is
+ *
+ *     mass u_t + principal D^order w + terms of lower order = 0,
+ *
+ * where w is the field u itself, or the field whose rate u is. Both fields of such a rate pair
+ * have the pair's type. */
+struct mmpde_field_form {
+    enum mmpde_field_type type;
+    int order;   /* of the highest space derivative in its equation */
+    int rate_of; /* the field whose time derivative this one is, or -1 */
+    /* Places in the partials of `equations`. Both are -1 unless one term leads. */
+    int mass, principal;
+};
+
 /* The outputs of mmpde_model.facts. */
 enum mmpde_fact {
     MMPDE_FACT_START,

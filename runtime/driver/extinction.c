@@ -37,19 +37,19 @@ static bool can_die_out(const struct mmpde_model *model) {
     return can && is_rough(model);
 }
 
-/* A trace of 1/gauge, as it was at least `age` ago. Returns how long ago that is. */
-static double invert(const struct mmpde_trace *trace, int gauge, double age,
-                     struct mmpde_trace *inverse) {
-    int last = trace->count - 1;
-    while (last > 0 && trace->ages[last] < age) {
+/* A timeline of 1/gauge, as it was at least `age` ago. Returns how long ago that is. */
+static double invert(const struct mmpde_timeline *timeline, int gauge, double age,
+                     struct mmpde_timeline *inverse) {
+    int last = timeline->count - 1;
+    while (last > 0 && timeline->ages[last] < age) {
         last--;
     }
     inverse->count = last + 1;
     for (int i = 0; i <= last; i++) {
-        inverse->ages[i] = trace->ages[i] - trace->ages[last];
-        inverse->levels[i] = -trace->levels[gauge * MMPDE_TRACE_LENGTH + i];
+        inverse->ages[i] = timeline->ages[i] - timeline->ages[last];
+        inverse->levels[i] = -timeline->levels[gauge * MMPDE_TIMELINE_LENGTH + i];
     }
-    return trace->ages[last];
+    return timeline->ages[last];
 }
 
 bool mmpde_extinction_claim(struct mmpde_watch *watch, double largest, double tol) {
@@ -63,19 +63,19 @@ bool mmpde_extinction_claim(struct mmpde_watch *watch, double largest, double to
     if (!(share <= fmax(shallowest, faint)) || !can_die_out(task->model)) {
         return false;
     }
-    double levels[MMPDE_TRACE_LENGTH];
-    struct mmpde_trace inverse = {.columns = 1, .levels = levels};
-    invert(&watch->trace, gauge, 0, &inverse);
-    const struct mmpde_power_law law = mmpde_trace_law(&inverse, 0);
+    double levels[MMPDE_TIMELINE_LENGTH];
+    struct mmpde_timeline inverse = {.columns = 1, .levels = levels};
+    invert(&watch->timeline, gauge, 0, &inverse);
+    const struct mmpde_power_law law = mmpde_timeline_law(&inverse, 0);
     const double t = watch->gauges->measures->uniforms.t;
     const double length = t - task->start;
     if (!(law.power > least_power && law.misfit < greatest_misfit && law.time_left < 0.2 * length &&
           t + law.time_left <= task->end) ||
-        mmpde_trace_held(&inverse, 0, law.time_left, 2, 2) < 2) {
+        mmpde_timeline_held(&inverse, 0, law.time_left, 2, 2) < 2) {
         return false;
     }
-    const double age = invert(&watch->trace, gauge, 3 * law.time_left, &inverse);
-    const struct mmpde_power_law earlier = mmpde_trace_law(&inverse, 0);
+    const double age = invert(&watch->timeline, gauge, 3 * law.time_left, &inverse);
+    const struct mmpde_power_law earlier = mmpde_timeline_law(&inverse, 0);
     const double change = fabs(earlier.time_left - age - law.time_left);
     const double error = fmin(change + law.misfit * law.time_left, law.time_left);
     const bool fading = share <= faint && law.misfit > fmax(2 * earlier.misfit, 1e-3);

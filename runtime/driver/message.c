@@ -153,7 +153,7 @@ static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pa
     const double t = report->result.t;
     double time_left = mmpde_watch_forecast(&pass->watch).time_left;
     for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->gauges.count; i++) {
-        const double steep = mmpde_trace_steep_time_left(&pass->watch.trace, i);
+        const double steep = mmpde_timeline_steep_time_left(&pass->watch.timeline, i);
         time_left = isinf(time_left) ? steep : time_left;
     }
     say(report, "%s", pass->notes.failure);

@@ -349,7 +349,7 @@ void mmpde_pass_archive(struct mmpde_pass *pass, const struct mmpde_archive *arc
         mmpde_recorder_archive(&pass->recorder, archive);
     }
     if (mmpde_pass_has_answer(pass)) {
-        mmpde_archive_kept(archive, &pass->last, model);
+        mmpde_kept_archive(&pass->last, model, archive);
         archive->bytes->failed |= pass->status == MMPDE_STATUS_STOPPED && pass->stops.met < 0;
     } else if (!archive->reading) {
         pass->method->save(pass->state, archive->bytes);

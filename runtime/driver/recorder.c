@@ -271,6 +271,6 @@ void mmpde_recorder_archive(struct mmpde_recorder *recorder, const struct mmpde_
     mmpde_archive_int(archive, &recorder->frame_count, 0, recorder->frame_room);
     for (int i = 0; i < recorder->frame_count && !bytes->failed; i++) {
         mmpde_archive_double(archive, &recorder->frames[i]->gap);
-        mmpde_archive_kept(archive, &recorder->frames[i]->kept, recorder->task->model);
+        mmpde_kept_archive(&recorder->frames[i]->kept, recorder->task->model, archive);
     }
 }

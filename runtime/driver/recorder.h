@@ -2,10 +2,11 @@
 #ifndef MMPDE_DRIVER_RECORDER_H
 #define MMPDE_DRIVER_RECORDER_H
 
-#include "driver/archive.h"
+#include "core/archive.h"
 #include "driver/gauges.h"
 #include "driver/record.h"
 #include "methods/method.h"
+#include "solution/kept.h"
 
 struct mmpde_frame {
     struct mmpde_kept kept;

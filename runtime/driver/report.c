@@ -69,10 +69,10 @@ static double resolution_of(const struct mmpde_pass *pass, int field, int gauge)
             return 0;
         }
     }
-    const struct mmpde_trace *trace = &pass->watch.trace;
+    const struct mmpde_timeline *timeline = &pass->watch.timeline;
     double early = NAN; /* the largest level in the first half of the run */
-    for (int i = 0; i < trace->count && trace->ages[i] >= trace->ages[0] / 2; i++) {
-        early = fmax(early, trace->levels[gauge * MMPDE_TRACE_LENGTH + i]);
+    for (int i = 0; i < timeline->count && timeline->ages[i] >= timeline->ages[0] / 2; i++) {
+        early = fmax(early, timeline->levels[gauge * MMPDE_TIMELINE_LENGTH + i]);
     }
     return pass->wanted_tol * fmin(mmpde_gauges_magnitude(gauges, field), exp(early));
 }
@@ -138,20 +138,6 @@ static void add_singularity(struct mmpde_report *report, const struct mmpde_run 
     report->result.singularity = &report->singularity;
 }
 
-/* Each order of smoothness between cells ties one of a polynomial's terms to its neighbour's. */
-static long count_unknowns(const struct mmpde_model *model, const struct mmpde_solution *solution) {
-    const struct mmpde_line *line = solution->line;
-    int ties = 2;
-    for (int f = 0; f < model->field_count; f++) {
-        ties = model->fields[f].order > 2 ? MMPDE_MAX_ORDER : ties;
-    }
-    const long places = !line ? solution->plane->nodes
-                        : line->known == MMPDE_KNOWN_EVERYWHERE
-                            ? (long)line->cells * (line->terms - ties) + ties
-                            : line->cells + (line->known == MMPDE_KNOWN_AT_NODES);
-    return places * model->field_count;
-}
-
 static void add_solution(struct mmpde_report *report, const struct mmpde_run *run) {
     struct mmpde_result *result = &report->result;
     struct mmpde_pass *pass = run->answer;
@@ -169,7 +155,7 @@ static void add_solution(struct mmpde_report *report, const struct mmpde_run *ru
     }
     if (measures->shape) {
         result->cells = measures->shape->mesh(measures, &result->min_width);
-        result->unknowns = count_unknowns(run->task.model, solution);
+        result->unknowns = run->method->unknowns(run->task.model, solution);
     }
     if (result->status == MMPDE_STATUS_SINGULAR) {
         add_singularity(report, run);

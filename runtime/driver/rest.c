@@ -172,6 +172,6 @@ void mmpde_rest_archive(struct mmpde_rest *rest, const struct mmpde_archive *arc
     rest->begun = stage > 0;
     rest->stirred = stage > 1;
     if (rest->begun) {
-        mmpde_archive_kept(archive, &rest->earlier, rest->task->model);
+        mmpde_kept_archive(&rest->earlier, rest->task->model, archive);
     }
 }

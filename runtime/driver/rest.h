@@ -2,9 +2,10 @@
 #ifndef MMPDE_DRIVER_REST_H
 #define MMPDE_DRIVER_REST_H
 
-#include "driver/archive.h"
+#include "core/archive.h"
 #include "driver/gauges.h"
 #include "methods/method.h"
+#include "solution/kept.h"
 
 /* A field or a scalar, as of the end of the last window. */
 struct mmpde_rest_unknown {

@@ -57,7 +57,7 @@ void mmpde_run_release(struct mmpde_run *run) {
 }
 
 static bool is_low_order(const struct mmpde_run *run) {
-    return !mmpde_method_meets_tol(run->method);
+    return run->method->order != MMPDE_ORDER_FOLLOWS_TOL;
 }
 
 /* Whether a tighter tol would leave part of the error as it is. */

@@ -2,7 +2,7 @@
 #ifndef MMPDE_DRIVER_SITES_H
 #define MMPDE_DRIVER_SITES_H
 
-#include "driver/archive.h"
+#include "core/archive.h"
 #include "driver/gauges.h"
 
 enum { MMPDE_MAX_SITES = 64 };

@@ -2,7 +2,7 @@
 #ifndef MMPDE_DRIVER_STOPS_H
 #define MMPDE_DRIVER_STOPS_H
 
-#include "driver/archive.h"
+#include "core/archive.h"
 #include "methods/method.h"
 #include "solution/measures.h"
 

@@ -30,7 +30,7 @@ bool mmpde_watch_init(struct mmpde_watch *watch, const struct mmpde_task *task,
                                   .check = {INFINITY, 0, 1},
                                   .sites_time_left = INFINITY};
     watch->focus = first_field(watch);
-    return mmpde_trace_init(&watch->trace, columns, pool) && !pool->failed;
+    return mmpde_timeline_init(&watch->timeline, columns, pool) && !pool->failed;
 }
 
 static double length_of(const struct mmpde_watch *watch) {
@@ -57,7 +57,7 @@ static int choose_law(struct mmpde_watch *watch) {
     double least = INFINITY;
     watch->law = earliest;
     for (int i = 0; i < watch->gauges->count; i++) {
-        const struct mmpde_power_law law = mmpde_trace_law(&watch->trace, i);
+        const struct mmpde_power_law law = mmpde_timeline_law(&watch->timeline, i);
         const double doubt = doubt_in(&law, watch->gauges->list[i].kind);
         if (doubt < least) {
             least = doubt;
@@ -81,10 +81,11 @@ static int choose_law(struct mmpde_watch *watch) {
 static void choose_focus(struct mmpde_watch *watch, int leader) {
     const double time_left = watch->law.time_left;
     int focus = 0;
-    while (focus < leader && mmpde_trace_held(&watch->trace, focus, time_left, 3, 2) < 2) {
+    while (focus < leader && mmpde_timeline_held(&watch->timeline, focus, time_left, 3, 2) < 2) {
         focus++;
     }
-    if (focus != watch->focus && mmpde_trace_held(&watch->trace, focus, time_left, 3, 3) == 3) {
+    if (focus != watch->focus &&
+        mmpde_timeline_held(&watch->timeline, focus, time_left, 3, 3) == 3) {
         watch->focus = focus;
         watch->sites.count = 0;
         watch->sites_time_left = INFINITY;
@@ -92,15 +93,16 @@ static void choose_focus(struct mmpde_watch *watch, int leader) {
 }
 
 static void fit_rates(struct mmpde_watch *watch) {
-    for (int column = 0; column < watch->trace.columns; column++) {
-        watch->rates[column] = mmpde_trace_rate(&watch->trace, column, watch->law.time_left, 2);
+    for (int column = 0; column < watch->timeline.columns; column++) {
+        watch->rates[column] =
+            mmpde_timeline_rate(&watch->timeline, column, watch->law.time_left, 2);
     }
 }
 
 /* Where the focus has no place, such as a scalar, a derivative that diverges with it may. */
 static bool find_site_peak(struct mmpde_watch *watch, struct mmpde_peak *peak, double *power) {
     for (int i = watch->focus; i >= 0 && i < watch->gauges->count; i++) {
-        *power = -mmpde_trace_rate(&watch->trace, i, watch->law.time_left, 1);
+        *power = -mmpde_timeline_rate(&watch->timeline, i, watch->law.time_left, 1);
         if ((i == watch->focus || *power > 0.1) && mmpde_gauges_peak(watch->gauges, i, peak)) {
             *power = fmax(*power, 0.01);
             return true;
@@ -141,9 +143,9 @@ static void judge(struct mmpde_watch *watch) {
     choose_focus(watch, leader);
     const double depth = time_left / length_of(watch);
     const bool was_made = watch->claim.made;
-    const bool holds =
-        depth <= claim_depth && watch->focus >= 0 &&
-        mmpde_trace_held(&watch->trace, leader, time_left, 10, DECADES_NEEDED) == DECADES_NEEDED;
+    const bool holds = depth <= claim_depth && watch->focus >= 0 &&
+                       mmpde_timeline_held(&watch->timeline, leader, time_left, 10,
+                                           DECADES_NEEDED) == DECADES_NEEDED;
     if (holds) {
         const bool guard = watch->gauges->list[watch->focus].kind == MMPDE_GAUGE_GUARD;
         watch->claim = (struct mmpde_claim){
@@ -167,12 +169,13 @@ static void judge(struct mmpde_watch *watch) {
 }
 
 static void read_gauges(struct mmpde_watch *watch, const double *tracks) {
-    const struct mmpde_trace *trace = &watch->trace;
+    const struct mmpde_timeline *timeline = &watch->timeline;
     double *levels = watch->levels;
     mmpde_gauges_read(watch->gauges, levels);
-    double rise = trace->count ? 0 : 1;
-    for (int i = 0; trace->count && i < watch->gauges->count; i++) {
-        const double own = levels[i] - trace->levels[i * MMPDE_TRACE_LENGTH + trace->count - 1];
+    double rise = timeline->count ? 0 : 1;
+    for (int i = 0; timeline->count && i < watch->gauges->count; i++) {
+        const double own =
+            levels[i] - timeline->levels[i * MMPDE_TIMELINE_LENGTH + timeline->count - 1];
         const double weight = watch->gauges->list[i].kind == MMPDE_GAUGE_CURVATURE ? 0.3 : 1;
         rise = weight * own > rise ? weight * own : rise;
     }
@@ -186,7 +189,7 @@ static void read_gauges(struct mmpde_watch *watch, const double *tracks) {
     for (int i = 0; i < watch->task->model->tracks.output_count; i++) {
         levels[mmpde_watch_track_column(watch, i)] = tracks ? log(fabs(tracks[i])) : NAN;
     }
-    mmpde_trace_add(&watch->trace, watch->unread, levels);
+    mmpde_timeline_add(&watch->timeline, watch->unread, levels);
     watch->unread = 0;
     watch->skipped = 0;
 }
@@ -314,9 +317,9 @@ void mmpde_watch_archive(struct mmpde_watch *watch, const struct mmpde_archive *
     for (int i = 0; i < gauges->count; i++) {
         mmpde_archive_int(archive, &gauges->list[i].sign, -1, 1);
     }
-    mmpde_trace_archive(&watch->trace, archive);
-    mmpde_archive_doubles(archive, watch->levels, watch->trace.columns);
-    mmpde_archive_doubles(archive, watch->rates, watch->trace.columns);
+    mmpde_timeline_archive(&watch->timeline, archive);
+    mmpde_archive_doubles(archive, watch->levels, watch->timeline.columns);
+    mmpde_archive_doubles(archive, watch->rates, watch->timeline.columns);
     mmpde_archive_int(archive, &watch->stride, 1, LONGEST_STRIDE);
     mmpde_archive_int(archive, &watch->skipped, 0, LONGEST_STRIDE);
     mmpde_archive_int(archive, &watch->focus, -1, gauges->count - 1);

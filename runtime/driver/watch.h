@@ -4,7 +4,7 @@
 
 #include "driver/gauges.h"
 #include "driver/sites.h"
-#include "driver/trace.h"
+#include "driver/timeline.h"
 #include "methods/method.h"
 
 /* A singularity, as of the last time that its law was seen to hold. */
@@ -26,12 +26,12 @@ struct mmpde_forecast_check {
 struct mmpde_watch {
     const struct mmpde_task *task;
     struct mmpde_gauges *gauges;
-    struct mmpde_trace trace;   /* columns: the gauges, the peak's width, the tracks */
-    double *levels, *rates;     /* [column]: the latest reading; the claim's fitted powers */
-    int stride, skipped;        /* gauges are read every `stride` steps */
-    double unread;              /* the time since they were */
-    struct mmpde_power_law law; /* the most trustworthy */
-    int focus;                  /* the gauge whose peak is followed, or -1 */
+    struct mmpde_timeline timeline; /* columns: the gauges, the peak's width, the tracks */
+    double *levels, *rates;         /* [column]: the latest reading; the claim's fitted powers */
+    int stride, skipped;            /* gauges are read every `stride` steps */
+    double unread;                  /* the time since they were */
+    struct mmpde_power_law law;     /* the most trustworthy */
+    int focus;                      /* the gauge whose peak is followed, or -1 */
     struct mmpde_forecast_check check;
     struct mmpde_claim claim;
     struct mmpde_sites sites;

@@ -4,33 +4,8 @@
 #define MMPDE_METHODS_METHOD_H
 
 #include "core/bytes.h"
-#include "core/notes.h"
-#include "core/settings.h"
-#include "mmpde/model.h"
+#include "core/task.h"
 #include "solution/solution.h"
-
-/* One pass over a problem. It outlives the method's state. */
-struct mmpde_task {
-    const struct mmpde_model *model;
-    const double *constants;
-    /* The user's, but for tol and cells, which the driver varies to estimate the error. */
-    struct mmpde_settings settings;
-    double start, end; /* end may be infinite */
-    double dimension;
-    bool wants_rates; /* a track or a stop reads a field's time derivative */
-    struct mmpde_notes *notes;
-};
-
-/* What the driver has made of the run so far. */
-struct mmpde_forecast {
-    /* T - t if the present growth goes on as a power law, to full relative precision; infinite
-     * where nothing points to a singularity. */
-    double time_left;
-};
-
-struct mmpde_effort {
-    long residuals, jacobians;
-};
 
 /* For a method of second order, whose run the driver repeats on more cells until it meets tol. */
 struct mmpde_cell_range {
@@ -39,8 +14,15 @@ struct mmpde_cell_range {
     double most_work; /* cells times residuals, that one pass may be expected to take */
 };
 
+/* The method chooses its own order and mesh, so that its whole error follows tol. */
+enum { MMPDE_ORDER_FOLLOWS_TOL = 0 };
+
 struct mmpde_method {
     const char *name;
+    /* The power of the cells' width as which its error falls, or MMPDE_ORDER_FOLLOWS_TOL. */
+    int order;
+    /* The number of values by which it holds the fields of a solution that it has shown. */
+    long (*unknowns)(const struct mmpde_model *model, const struct mmpde_solution *solution);
     /* Starts from the initial data, or from what `save` wrote where `saved` is not NULL. Returns
      * NULL, with the reason in the notes, where the problem is outside the method's class. */
     void *(*start)(const struct mmpde_task *task, struct mmpde_bytes *saved);

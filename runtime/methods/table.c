@@ -32,7 +32,3 @@ const struct mmpde_method *mmpde_method_for(const struct mmpde_model *model,
     }
     return methods[kind == MMPDE_METHOD_AUTO ? default_for(model) : kind];
 }
-
-bool mmpde_method_meets_tol(const struct mmpde_method *method) {
-    return method == &mmpde_ode_method || method == methods[MMPDE_METHOD_COLLOCATION];
-}

@@ -7,7 +7,5 @@
 /* Scalars alone have one method, whatever is asked for. */
 const struct mmpde_method *mmpde_method_for(const struct mmpde_model *model,
                                             enum mmpde_method_kind kind);
-/* Whether its whole error follows tol, so that running again at a tighter one is worth while. */
-bool mmpde_method_meets_tol(const struct mmpde_method *method);
 
 #endif

@@ -81,8 +81,8 @@ bool mmpde_kept_copy(struct mmpde_kept *kept, const struct mmpde_model *model,
     return true;
 }
 
-void mmpde_kept_save(const struct mmpde_kept *kept, const struct mmpde_model *model,
-                     struct mmpde_bytes *saved) {
+static void save(const struct mmpde_kept *kept, const struct mmpde_model *model,
+                 struct mmpde_bytes *saved) {
     const int sizes[] = {kept->line.cells,  kept->line.terms,      (int)kept->line.known,
                          kept->plane.nodes, kept->plane.triangles, kept->solution.at_end};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
@@ -96,8 +96,8 @@ void mmpde_kept_save(const struct mmpde_kept *kept, const struct mmpde_model *mo
     }
 }
 
-void mmpde_kept_restore(struct mmpde_kept *kept, const struct mmpde_model *model,
-                        struct mmpde_bytes *saved) {
+static void restore(struct mmpde_kept *kept, const struct mmpde_model *model,
+                    struct mmpde_bytes *saved) {
     const int on_line = has_line(model);
     const int in_plane = model->geometry == MMPDE_GEOMETRY_PLANE;
     const size_t room = (saved->size - saved->cursor) / sizeof(double);
@@ -117,6 +117,15 @@ void mmpde_kept_restore(struct mmpde_kept *kept, const struct mmpde_model *model
     mmpde_bytes_get(saved, kept->numbers.values, count_of(kept, model) * sizeof(double));
     for (int i = 0; i < 3 * kept->plane.triangles; i++) {
         kept->corners[i] = mmpde_bytes_get_int(saved, 0, kept->plane.nodes - 1);
+    }
+}
+
+void mmpde_kept_archive(struct mmpde_kept *kept, const struct mmpde_model *model,
+                        const struct mmpde_archive *archive) {
+    if (archive->reading) {
+        restore(kept, model, archive->bytes);
+    } else {
+        save(kept, model, archive->bytes);
     }
 }
 

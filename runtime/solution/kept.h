@@ -2,7 +2,7 @@
 #ifndef MMPDE_SOLUTION_KEPT_H
 #define MMPDE_SOLUTION_KEPT_H
 
-#include "core/bytes.h"
+#include "core/archive.h"
 #include "solution/formula.h"
 #include "solution/solution.h"
 
@@ -19,11 +19,9 @@ struct mmpde_kept {
 /* Returns false where memory ran out. */
 bool mmpde_kept_copy(struct mmpde_kept *kept, const struct mmpde_model *model,
                      const struct mmpde_solution *solution);
-void mmpde_kept_save(const struct mmpde_kept *kept, const struct mmpde_model *model,
-                     struct mmpde_bytes *saved);
-/* Sets saved->failed where the bytes are not a solution of this model. */
-void mmpde_kept_restore(struct mmpde_kept *kept, const struct mmpde_model *model,
-                        struct mmpde_bytes *saved);
+/* Reading fails where the bytes are not a solution of this model. */
+void mmpde_kept_archive(struct mmpde_kept *kept, const struct mmpde_model *model,
+                        const struct mmpde_archive *archive);
 void mmpde_kept_release(struct mmpde_kept *kept);
 
 #endif

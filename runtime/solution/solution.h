@@ -2,6 +2,8 @@
 #ifndef MMPDE_SOLUTION_SOLUTION_H
 #define MMPDE_SOLUTION_SOLUTION_H
 
+#include "mmpde/model.h"
+
 #include <stdbool.h>
 
 enum { MMPDE_MAX_TERMS = 12 };
@@ -42,5 +44,17 @@ struct mmpde_solution {
     const struct mmpde_line *line; /* one of these two, or neither for scalars alone */
     const struct mmpde_plane *plane;
 };
+
+/* The values of all the fields, for a method that holds one at each node, or in each cell. */
+static inline long mmpde_pointwise_unknowns(const struct mmpde_model *model,
+                                            const struct mmpde_solution *solution) {
+    const struct mmpde_line *line = solution->line;
+    const bool last_node =
+        line && line->known == MMPDE_KNOWN_AT_NODES && model->geometry != MMPDE_GEOMETRY_PERIODIC;
+    const long places = line              ? line->cells + last_node
+                        : solution->plane ? solution->plane->nodes
+                                          : 0;
+    return places * model->field_count;
+}
 
 #endif

@@ -64,6 +64,8 @@ static struct mmpde_effort effort(const void *state) {
 }
 
 const struct mmpde_method mmpde_collocation_method = {.name = "collocation",
+                                                      .order = MMPDE_ORDER_FOLLOWS_TOL,
+                                                      .unknowns = mmpde_gauss_scheme_unknowns,
                                                       .start = start,
                                                       .step = mmpde_collocation_step,
                                                       .solution = mmpde_collocation_solution,

@@ -36,6 +36,19 @@ static int nodal_unknowns(const struct mmpde_model *model, int field) {
     return model->geometry == MMPDE_GEOMETRY_PERIODIC ? MMPDE_MAX_ORDER : order;
 }
 
+/* A field has k unknowns for each cell, and on an interval those of the last node too. */
+long mmpde_gauss_scheme_unknowns(const struct mmpde_model *model,
+                                 const struct mmpde_solution *solution) {
+    int most = 0;
+    long last_node = 0;
+    for (int f = 0; f < model->field_count; f++) {
+        most = nodal_unknowns(model, f) > most ? nodal_unknowns(model, f) : most;
+        last_node += model->geometry == MMPDE_GEOMETRY_PERIODIC ? 0 : nodal_unknowns(model, f);
+    }
+    const int points = solution->line->terms - most;
+    return (long)model->field_count * solution->line->cells * points + last_node;
+}
+
 void mmpde_gauss_scheme_tighten(struct mmpde_gauss_scheme *scheme, double sensitivity) {
     const double tol = scheme->task->settings.tol / sensitivity;
     scheme->sensitivity = sensitivity;

@@ -59,6 +59,8 @@ bool mmpde_gauss_scheme_suits(const struct mmpde_task *task);
 bool mmpde_gauss_scheme_init(struct mmpde_gauss_scheme *scheme, const struct mmpde_task *task,
                              int points, struct mmpde_pool *pool);
 
+long mmpde_gauss_scheme_unknowns(const struct mmpde_model *model,
+                                 const struct mmpde_solution *solution);
 void mmpde_gauss_scheme_tighten(struct mmpde_gauss_scheme *scheme, double sensitivity);
 
 /* Some field's support has an edge. */

@@ -295,6 +295,8 @@ static struct mmpde_effort effort(const void *state) {
 }
 
 const struct mmpde_method mmpde_differences_method = {.name = "differences",
+                                                      .order = 2,
+                                                      .unknowns = mmpde_pointwise_unknowns,
                                                       .start = start,
                                                       .step = step,
                                                       .solution = solution,

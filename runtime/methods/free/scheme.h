@@ -58,9 +58,10 @@ void mmpde_free_release(void *state);
 /* A slope that becomes infinite is how a front starts to move, and no singularity. */
 #define MMPDE_FREE_METHOD(method_name, start_function, range_function)                             \
     {                                                                                              \
-        .name = (method_name), .start = (start_function), .step = mmpde_free_step,                 \
-        .solution = mmpde_free_solution, .save = mmpde_free_save, .effort = mmpde_free_effort,     \
-        .release = mmpde_free_release, .passes_shocks = true, .cell_range = (range_function)       \
+        .name = (method_name), .order = 2, .unknowns = mmpde_pointwise_unknowns,                   \
+        .start = (start_function), .step = mmpde_free_step, .solution = mmpde_free_solution,       \
+        .save = mmpde_free_save, .effort = mmpde_free_effort, .release = mmpde_free_release,       \
+        .passes_shocks = true, .cell_range = (range_function)                                      \
     }
 
 #endif

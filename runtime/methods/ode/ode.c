@@ -375,6 +375,8 @@ static struct mmpde_effort effort(const void *state) {
 }
 
 const struct mmpde_method mmpde_ode_method = {.name = "ode",
+                                              .order = MMPDE_ORDER_FOLLOWS_TOL,
+                                              .unknowns = mmpde_pointwise_unknowns,
                                               .start = start,
                                               .step = step,
                                               .solution = solution,

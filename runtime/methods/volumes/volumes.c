@@ -259,6 +259,8 @@ static struct mmpde_effort effort(const void *state) {
 }
 
 const struct mmpde_method mmpde_godunov_method = {.name = "godunov",
+                                                  .order = 1,
+                                                  .unknowns = mmpde_pointwise_unknowns,
                                                   .start = start_godunov,
                                                   .step = step,
                                                   .solution = solution,
@@ -268,6 +270,8 @@ const struct mmpde_method mmpde_godunov_method = {.name = "godunov",
                                                   .passes_shocks = true};
 
 const struct mmpde_method mmpde_osher_method = {.name = "osher",
+                                                .order = 2,
+                                                .unknowns = mmpde_pointwise_unknowns,
                                                 .start = start_osher,
                                                 .step = step,
                                                 .solution = solution,

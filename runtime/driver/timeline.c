@@ -4,7 +4,7 @@
  *     log(1 + k (exp(y) - 1)) = R y,
  *
  * which has a positive root only where growth accelerates (k > R); then the power is d/y. */
-#include "driver/trace.h"
+#include "driver/timeline.h"
 
 #include <math.h>
 
@@ -14,46 +14,46 @@ static const double least_power = 0.015;
 static const double greatest_power = 250;
 static const double unknown_misfit = 0.5;
 
-static double *column_of(const struct mmpde_trace *trace, int column) {
-    return trace->levels + (ptrdiff_t)column * MMPDE_TRACE_LENGTH;
+static double *column_of(const struct mmpde_timeline *timeline, int column) {
+    return timeline->levels + (ptrdiff_t)column * MMPDE_TIMELINE_LENGTH;
 }
 
-bool mmpde_trace_init(struct mmpde_trace *trace, int columns, struct mmpde_pool *pool) {
-    trace->columns = columns;
-    trace->count = 0;
-    trace->levels = mmpde_pool_take(pool, columns, MMPDE_TRACE_LENGTH * sizeof(double));
-    return trace->levels;
+bool mmpde_timeline_init(struct mmpde_timeline *timeline, int columns, struct mmpde_pool *pool) {
+    timeline->columns = columns;
+    timeline->count = 0;
+    timeline->levels = mmpde_pool_take(pool, columns, MMPDE_TIMELINE_LENGTH * sizeof(double));
+    return timeline->levels;
 }
 
 /* Keeps the newest marks whose ages differ by a tenth, in at most three quarters of the room. */
-static void thin(struct mmpde_trace *trace) {
-    int kept[MMPDE_TRACE_LENGTH];
+static void thin(struct mmpde_timeline *timeline) {
+    int kept[MMPDE_TIMELINE_LENGTH];
     int count = 0;
-    for (int i = trace->count - 1; i >= 0 && 4 * count < 3 * MMPDE_TRACE_LENGTH; i--) {
-        if (count == 0 || i == 0 || trace->ages[i - 1] > 1.2 * trace->ages[kept[count - 1]]) {
+    for (int i = timeline->count - 1; i >= 0 && 4 * count < 3 * MMPDE_TIMELINE_LENGTH; i--) {
+        if (count == 0 || i == 0 || timeline->ages[i - 1] > 1.2 * timeline->ages[kept[count - 1]]) {
             kept[count++] = i;
         }
     }
-    for (int column = -1; column < trace->columns; column++) {
-        double *values = column < 0 ? trace->ages : column_of(trace, column);
+    for (int column = -1; column < timeline->columns; column++) {
+        double *values = column < 0 ? timeline->ages : column_of(timeline, column);
         for (int i = 0; i < count; i++) {
             values[i] = values[kept[count - 1 - i]];
         }
     }
-    trace->count = count;
+    timeline->count = count;
 }
 
-void mmpde_trace_add(struct mmpde_trace *trace, double elapsed, const double *levels) {
-    if (trace->count == MMPDE_TRACE_LENGTH) {
-        thin(trace);
+void mmpde_timeline_add(struct mmpde_timeline *timeline, double elapsed, const double *levels) {
+    if (timeline->count == MMPDE_TIMELINE_LENGTH) {
+        thin(timeline);
     }
-    const int count = trace->count++;
+    const int count = timeline->count++;
     for (int i = 0; i < count; i++) {
-        trace->ages[i] += elapsed;
+        timeline->ages[i] += elapsed;
     }
-    trace->ages[count] = 0;
-    for (int column = 0; column < trace->columns; column++) {
-        column_of(trace, column)[count] = levels[column];
+    timeline->ages[count] = 0;
+    for (int column = 0; column < timeline->columns; column++) {
+        column_of(timeline, column)[count] = levels[column];
     }
 }
 
@@ -85,22 +85,22 @@ static double acceleration_of(double k, double ratio) {
 }
 
 /* Growth that has saturated still fits a law through its earlier marks. */
-static bool has_stalled(const struct mmpde_trace *trace, const double *levels,
+static bool has_stalled(const struct mmpde_timeline *timeline, const double *levels,
                         struct mmpde_power_law law) {
-    const int now = trace->count - 1;
+    const int now = timeline->count - 1;
     int recent = now;
-    while (recent > 0 && trace->ages[recent] < 0.1 * law.time_left) {
+    while (recent > 0 && timeline->ages[recent] < 0.1 * law.time_left) {
         recent--;
     }
     return levels[now] - levels[recent] <
-           0.2 * law.power * log1p(trace->ages[recent] / law.time_left);
+           0.2 * law.power * log1p(timeline->ages[recent] / law.time_left);
 }
 
-static struct mmpde_power_law law_over(const struct mmpde_trace *trace, const double *levels,
+static struct mmpde_power_law law_over(const struct mmpde_timeline *timeline, const double *levels,
                                        double rise) {
     const struct mmpde_power_law none = {INFINITY, NAN, INFINITY};
-    const double *ages = trace->ages;
-    const int now = trace->count - 1;
+    const double *ages = timeline->ages;
+    const int now = timeline->count - 1;
     const int near = mark_below(levels, now, rise);
     const int far = mark_below(levels, near, rise);
     if (far < 0) {
@@ -115,7 +115,7 @@ static struct mmpde_power_law law_over(const struct mmpde_trace *trace, const do
     struct mmpde_power_law law = {ages[near] / expm1(y), (levels[now] - levels[near]) / y,
                                   unknown_misfit};
     if (!(law.time_left > 0 && law.power > least_power && law.power < greatest_power) ||
-        has_stalled(trace, levels, law)) {
+        has_stalled(timeline, levels, law)) {
         return none;
     }
     const int before = mark_below(levels, far, rise);
@@ -127,14 +127,14 @@ static struct mmpde_power_law law_over(const struct mmpde_trace *trace, const do
     return law;
 }
 
-struct mmpde_power_law mmpde_trace_law(const struct mmpde_trace *trace, int column) {
-    const double *levels = column_of(trace, column);
-    const struct mmpde_power_law law = law_over(trace, levels, least_rise);
+struct mmpde_power_law mmpde_timeline_law(const struct mmpde_timeline *timeline, int column) {
+    const double *levels = column_of(timeline, column);
+    const struct mmpde_power_law law = law_over(timeline, levels, least_rise);
     if (!(law.power > 1.5)) {
         return law;
     }
     /* So high a power leaves time_left nearly unchanged over those stretches: take longer ones. */
-    const struct mmpde_power_law longer = law_over(trace, levels, least_rise * law.power);
+    const struct mmpde_power_law longer = law_over(timeline, levels, least_rise * law.power);
     if (isfinite(longer.time_left) && longer.misfit < unknown_misfit) {
         return longer;
     }
@@ -142,33 +142,33 @@ struct mmpde_power_law mmpde_trace_law(const struct mmpde_trace *trace, int colu
                                     fmin(law.misfit * law.power, unknown_misfit)};
 }
 
-double mmpde_trace_steep_time_left(const struct mmpde_trace *trace, int column) {
-    double logs[MMPDE_TRACE_LENGTH] = {0};
-    for (int i = 0; i < trace->count; i++) {
-        logs[i] = log(column_of(trace, column)[i]);
+double mmpde_timeline_steep_time_left(const struct mmpde_timeline *timeline, int column) {
+    double logs[MMPDE_TIMELINE_LENGTH] = {0};
+    for (int i = 0; i < timeline->count; i++) {
+        logs[i] = log(column_of(timeline, column)[i]);
     }
-    const struct mmpde_power_law law = law_over(trace, logs, least_rise);
+    const struct mmpde_power_law law = law_over(timeline, logs, least_rise);
     return law.misfit < 0.1 && law.power < 10 ? law.time_left : INFINITY;
 }
 
-int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_left, double factor,
-                     int most) {
-    const double *levels = column_of(trace, column);
+int mmpde_timeline_held(const struct mmpde_timeline *timeline, int column, double time_left,
+                        double factor, int most) {
+    const double *levels = column_of(timeline, column);
     const double least = least_power * log(factor);
-    int i = trace->count - 1;
+    int i = timeline->count - 1;
     double later = levels[i];
     double later_rise = NAN;
     double reach = time_left;
     for (int held = 0; held < most; held++) {
         reach *= factor;
-        while (i >= 0 && time_left + trace->ages[i] < reach) {
+        while (i >= 0 && time_left + timeline->ages[i] < reach) {
             i--;
         }
-        if (i < 0 || i == trace->count - 1) {
+        if (i < 0 || i == timeline->count - 1) {
             return held;
         }
-        const double inner = time_left + trace->ages[i + 1];
-        const double share = log(reach / inner) / log((time_left + trace->ages[i]) / inner);
+        const double inner = time_left + timeline->ages[i + 1];
+        const double share = log(reach / inner) / log((time_left + timeline->ages[i]) / inner);
         const double level = levels[i + 1] + share * (levels[i] - levels[i + 1]);
         const double rise = later - level;
         if (!(rise > least) || fabs(rise - later_rise) > 0.3 * fmin(rise, later_rise)) {
@@ -180,10 +180,10 @@ int mmpde_trace_held(const struct mmpde_trace *trace, int column, double time_le
     return most;
 }
 
-double mmpde_trace_rate(const struct mmpde_trace *trace, int column, double time_left,
-                        double decades) {
-    const double *levels = column_of(trace, column);
-    const int now = trace->count - 1;
+double mmpde_timeline_rate(const struct mmpde_timeline *timeline, int column, double time_left,
+                           double decades) {
+    const double *levels = column_of(timeline, column);
+    const int now = timeline->count - 1;
     double total = 0;
     double mean_x = 0;
     double mean_y = 0;
@@ -192,7 +192,7 @@ double mmpde_trace_rate(const struct mmpde_trace *trace, int column, double time
     double x = 0;
     for (int i = now - 1; i >= 0 && x < decades * log(10); i--) {
         /* Each mark counts for the stretch that it stands for, as they are unevenly spaced. */
-        const double weight = log1p(trace->ages[i] / time_left) - x;
+        const double weight = log1p(timeline->ages[i] / time_left) - x;
         if (weight > 0) {
             const double y = levels[i] - levels[now];
             x += weight;
@@ -207,10 +207,10 @@ double mmpde_trace_rate(const struct mmpde_trace *trace, int column, double time
     return xx > 0 ? xy / xx : NAN;
 }
 
-void mmpde_trace_archive(struct mmpde_trace *trace, const struct mmpde_archive *archive) {
-    mmpde_archive_int(archive, &trace->count, 1, MMPDE_TRACE_LENGTH);
-    mmpde_archive_doubles(archive, trace->ages, trace->count);
-    for (int column = 0; column < trace->columns; column++) {
-        mmpde_archive_doubles(archive, column_of(trace, column), trace->count);
+void mmpde_timeline_archive(struct mmpde_timeline *timeline, const struct mmpde_archive *archive) {
+    mmpde_archive_int(archive, &timeline->count, 1, MMPDE_TIMELINE_LENGTH);
+    mmpde_archive_doubles(archive, timeline->ages, timeline->count);
+    for (int column = 0; column < timeline->columns; column++) {
+        mmpde_archive_doubles(archive, column_of(timeline, column), timeline->count);
     }
 }

@@ -1,10 +1,9 @@
 /* Saving and restoring through one description: each call writes a value, or reads it back. */
-#ifndef MMPDE_DRIVER_ARCHIVE_H
-#define MMPDE_DRIVER_ARCHIVE_H
+#ifndef MMPDE_CORE_ARCHIVE_H
+#define MMPDE_CORE_ARCHIVE_H
 
 #include "core/bytes.h"
 #include "core/notes.h"
-#include "solution/kept.h"
 
 struct mmpde_archive {
     struct mmpde_bytes *bytes;
@@ -19,7 +18,5 @@ void mmpde_archive_count(const struct mmpde_archive *archive, long *value);
 void mmpde_archive_flag(const struct mmpde_archive *archive, bool *value);
 void mmpde_archive_text(const struct mmpde_archive *archive, char *text, int room);
 void mmpde_archive_notes(const struct mmpde_archive *archive, struct mmpde_notes *notes);
-void mmpde_archive_kept(const struct mmpde_archive *archive, struct mmpde_kept *kept,
-                        const struct mmpde_model *model);
 
 #endif

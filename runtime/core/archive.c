@@ -1,5 +1,5 @@
 /* A failed read leaves zeros or the least value allowed, so a description can always run on. */
-#include "driver/archive.h"
+#include "core/archive.h"
 
 #include <string.h>
 
@@ -56,14 +56,5 @@ void mmpde_archive_notes(const struct mmpde_archive *archive, struct mmpde_notes
     mmpde_archive_int(archive, &notes->warning_count, 0, MMPDE_MAX_WARNINGS);
     for (int i = 0; i < notes->warning_count; i++) {
         mmpde_archive_text(archive, notes->warnings[i], MMPDE_NOTE_LENGTH);
-    }
-}
-
-void mmpde_archive_kept(const struct mmpde_archive *archive, struct mmpde_kept *kept,
-                        const struct mmpde_model *model) {
-    if (archive->reading) {
-        mmpde_kept_restore(kept, model, archive->bytes);
-    } else {
-        mmpde_kept_save(kept, model, archive->bytes);
     }
 }
