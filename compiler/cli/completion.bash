@@ -26,7 +26,8 @@ _mmpde() {
         -p | --param) words=$(_mmpde_parameters) ;;
         -s | --set)
             words='tol= method= cells= points= mmpde= tau= tau0= tau_min= tau_max= smoothing= gamma=
-                   floor= slopes= dt= update= estimate= snapshots= max_steps= max_cells= mesh='
+                   floor= slopes= dt= update= estimate= snapshots= max_steps= max_cells= mesh=
+                   trace='
             ;;
         method=) words='collocation differences godunov osher lagrangian elements' ;;
         estimate=) words='on off' ;;

@@ -9,6 +9,7 @@
 #include "driver/solver.h"
 #include "output/checkpoint.h"
 #include "output/file.h"
+#include "output/log.h"
 #include "output/store.h"
 #include "output/summary.h"
 
@@ -19,11 +20,12 @@
 
 static const double first_write = 0.2, between_writes = 1, work_per_write = 20;
 
-struct run {
+struct attended_run {
     struct mmpde_request *request;
     struct mmpde_job job;
     struct mmpde_solver *solver;
     struct mmpde_store store;
+    struct mmpde_log log;
     struct mmpde_notes notes;
     double began, next_write;
     bool resumed;
@@ -38,34 +40,34 @@ static void show_progress(const struct mmpde_progress *progress) {
 }
 
 /* The disk is waited for only where the checkpoint holds enough work to be worth that. */
-static bool store(struct run *run) {
+static bool store(struct attended_run *run) {
     bool durable = run->resumed || mmpde_clock() - run->began > between_writes;
     return mmpde_store_run(&run->store, run->solver, durable);
 }
 
 static bool after_step(void *context, struct mmpde_solver *solver,
                        const struct mmpde_progress *progress) {
-    struct run *run = context;
+    struct attended_run *run = context;
     (void)solver;
     if (mmpde_progress_due()) {
         show_progress(progress);
     }
     double now = mmpde_clock();
-    if (now >= run->next_write) {
+    if (now >= run->next_write && !run->notes.fault) {
         if (!store(run)) {
             return false;
         }
         double cost = mmpde_clock() - now;
         run->next_write = now + fmax(between_writes, work_per_write * cost);
     }
-    return !mmpde_stop_signal();
+    return !run->notes.fault && !mmpde_stop_signal();
 }
 
-static enum mmpde_exit report_notes(const struct run *run) {
+static enum mmpde_exit report_notes(const struct attended_run *run) {
     return mmpde_complain(run->request, MMPDE_EXIT_MISTAKE, "%s", run->notes.failure);
 }
 
-static enum mmpde_exit report(const struct run *run, const struct mmpde_result *result) {
+static enum mmpde_exit report(const struct attended_run *run, const struct mmpde_result *result) {
     const struct mmpde_request *request = run->request;
     mmpde_progress_clear();
     mmpde_job_warn(&run->job, result);
@@ -94,9 +96,12 @@ static enum mmpde_exit report(const struct run *run, const struct mmpde_result *
     return MMPDE_EXIT_OK;
 }
 
-static enum mmpde_exit solve(struct run *run) {
+static enum mmpde_exit solve(struct attended_run *run) {
     struct mmpde_request *request = run->request;
     run->store.inputs = &run->job.inputs;
+    if (mmpde_solver_settings(run->solver)->trace) {
+        mmpde_log_open(&run->log, &run->store.folder);
+    }
     run->began = mmpde_clock();
     run->next_write = run->began + first_write;
     const struct mmpde_result *result = mmpde_solver_solve(run->solver, after_step, run);
@@ -114,7 +119,8 @@ static enum mmpde_exit solve(struct run *run) {
     return status;
 }
 
-static enum mmpde_exit end_run(struct run *run, enum mmpde_exit status) {
+static enum mmpde_exit end_run(struct attended_run *run, enum mmpde_exit status) {
+    mmpde_log_close(&run->log);
     mmpde_folder_close(&run->store.folder);
     mmpde_solver_release(run->solver);
     run->request->host->unload(&run->job);
@@ -122,12 +128,13 @@ static enum mmpde_exit end_run(struct run *run, enum mmpde_exit status) {
 }
 
 static enum mmpde_exit perform_run(struct mmpde_request *request) {
-    struct run run = {.request = request, .store.folder.descriptor = -1};
+    struct attended_run run = {.request = request, .store.folder.descriptor = -1};
     enum mmpde_exit status = mmpde_job_load(request, &run.job, true, "");
     if (!status) {
         status = mmpde_job_solver(request, &run.job, &run.solver);
     }
     if (!status) {
+        mmpde_solver_trace_to(run.solver, mmpde_log_sink(&run.log));
         status = mmpde_job_start(request, run.solver);
     }
     if (status) {
@@ -140,12 +147,12 @@ static enum mmpde_exit perform_run(struct mmpde_request *request) {
     return end_run(&run, solve(&run));
 }
 
-static enum mmpde_exit refuse_checkpoint(const struct run *run) {
+static enum mmpde_exit refuse_checkpoint(const struct attended_run *run) {
     return mmpde_complain(run->request, MMPDE_EXIT_MISTAKE, "cannot resume '%s': %s",
                           run->request->operand, run->notes.failure);
 }
 
-static enum mmpde_exit restore(struct run *run, struct mmpde_checkpoint *checkpoint) {
+static enum mmpde_exit restore(struct attended_run *run, struct mmpde_checkpoint *checkpoint) {
     struct mmpde_request *request = run->request;
     if (!mmpde_file_read(run->store.folder.descriptor, MMPDE_CHECKPOINT_FILE, &checkpoint->bytes)) {
         mmpde_fail(&run->notes, MMPDE_FAULT_INPUT, "cannot read " MMPDE_CHECKPOINT_FILE ": %s",
@@ -171,12 +178,13 @@ static enum mmpde_exit restore(struct run *run, struct mmpde_checkpoint *checkpo
     if (!run->solver) {
         return mmpde_complain(request, MMPDE_EXIT_SOLVER, "out of memory");
     }
+    mmpde_solver_trace_to(run->solver, mmpde_log_sink(&run->log));
     if (!mmpde_checkpoint_restore(checkpoint, &run->job.inputs, run->solver, &run->notes)) {
         return refuse_checkpoint(run);
     }
     for (int i = 0; i < request->setting_count; i++) {
-        const struct mmpde_pair *limit = &request->settings[i];
-        if (!mmpde_solver_raise_limit(run->solver, limit->name, limit->value)) {
+        const struct mmpde_pair *pair = &request->settings[i];
+        if (!mmpde_solver_adjust(run->solver, pair->name, pair->value)) {
             return mmpde_wrong_call(request, "%s", mmpde_solver_error(run->solver));
         }
     }
@@ -184,7 +192,7 @@ static enum mmpde_exit restore(struct run *run, struct mmpde_checkpoint *checkpo
 }
 
 static enum mmpde_exit perform_resume(struct mmpde_request *request) {
-    struct run run = {.request = request, .resumed = true};
+    struct attended_run run = {.request = request, .resumed = true};
     if (!mmpde_folder_reopen(&run.store.folder, request->operand, &run.notes)) {
         return end_run(&run, report_notes(&run));
     }
@@ -215,5 +223,6 @@ const struct mmpde_command mmpde_resume_command = {
     .takes_folder = true,
     .options = SHARED_OPTIONS,
     .summary = "Go on from a run's last checkpoint",
-    .details = "The run keeps its parameters and settings; -s can raise max_steps and max_cells.\n",
+    .details = "The run keeps its parameters and settings; -s can raise max_steps and max_cells,\n"
+               "and turn the trace on or off.\n",
     .perform = perform_resume};

@@ -19,6 +19,14 @@ enum mmpde_exit mmpde_trials_check(struct mmpde_request *request, const struct m
                 mmpde_complain(request, MMPDE_EXIT_WRONG_CALL, "%s", mmpde_solver_error(solver));
         }
     }
+    for (int i = 0; !status && i < request->setting_count; i++) {
+        if (strcmp(request->settings[i].name, "trace") == 0 &&
+            mmpde_solver_settings(solver)->trace) {
+            status = mmpde_wrong_call(request,
+                                      "'%s' keeps no folder for each case; trace one with 'run'",
+                                      request->command->name);
+        }
+    }
     mmpde_solver_release(solver);
     return status;
 }

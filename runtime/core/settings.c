@@ -59,6 +59,7 @@ static const struct setting table[] = {
     {"max_steps", WHOLE, AT(max_steps), 1, 2e9, "a whole number from 1 to 2e9", NULL, false},
     {"max_cells", WHOLE, AT(max_cells), 2, 1e7, "a whole number from 2 to 1e7", NULL, false},
     {"mesh", PATH, AT(mesh_file), 0, 0, "the name of a Gmsh file", NULL, false},
+    {"trace", FLAG, AT(trace), 0, 0, "on or off", switches, false},
 };
 
 enum { SETTING_COUNT = sizeof table / sizeof *table, LONGEST_WORD = 64 };

@@ -32,6 +32,7 @@ struct mmpde_settings {
     double dt;
     bool recovery; /* update = recovery, against ale */
     bool estimate;
+    bool trace;
     int snapshots;
     int max_steps, max_cells;
     char mesh_file[MMPDE_PATH_LENGTH]; /* mesh = "file.msh", or empty */

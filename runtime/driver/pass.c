@@ -88,11 +88,17 @@ double mmpde_pass_time_left(const struct mmpde_pass *pass) {
     return pass->status == MMPDE_STATUS_SINGULAR ? mmpde_watch_time_left(&pass->watch) : NAN;
 }
 
+static void trace_end(const struct mmpde_pass *pass) {
+    mmpde_trace(pass->task.trace, "outcome status=%s t=%.17g steps=%ld",
+                mmpde_status_name(pass->status), pass->measures->uniforms.t, pass->steps);
+}
+
 /* The state stays, so that the pass can be saved and revived. */
 static void fail(struct mmpde_pass *pass) {
     mmpde_fail(&pass->notes, MMPDE_FAULT_SOLVER, "The method could not go on.");
     const bool invalid = pass->notes.fault == MMPDE_FAULT_INPUT && pass->steps == 0;
     pass->status = invalid ? MMPDE_STATUS_INVALID : MMPDE_STATUS_FAILED;
+    trace_end(pass);
 }
 
 /* Ends at the solution shown. */
@@ -106,6 +112,7 @@ static void conclude(struct mmpde_pass *pass, enum mmpde_status status) {
         mmpde_watch_conclude(&pass->watch);
     }
     pass->status = status;
+    trace_end(pass);
     pass->measures->solution = &pass->last.solution;
     release_state(pass);
 }
@@ -307,9 +314,10 @@ static bool restart(struct mmpde_pass *pass, struct mmpde_bytes *saved) {
     return state && !saved->failed;
 }
 
-void mmpde_pass_revive(struct mmpde_pass *pass, const struct mmpde_settings *limits) {
-    pass->task.settings.max_steps = limits->max_steps;
-    pass->task.settings.max_cells = limits->max_cells;
+void mmpde_pass_revive(struct mmpde_pass *pass, const struct mmpde_task *task) {
+    pass->task.trace = task->trace;
+    pass->task.settings.max_steps = task->settings.max_steps;
+    pass->task.settings.max_cells = task->settings.max_cells;
     if (!pass->state || pass->status == MMPDE_STATUS_INVALID) {
         return;
     }

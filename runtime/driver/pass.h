@@ -52,7 +52,7 @@ void mmpde_pass_release(struct mmpde_pass *pass);
 void mmpde_pass_start(struct mmpde_pass *pass);
 void mmpde_pass_step(struct mmpde_pass *pass);
 /* Lets a pass that runs, or has failed, go on under other limits on steps and cells. */
-void mmpde_pass_revive(struct mmpde_pass *pass, const struct mmpde_settings *limits);
+void mmpde_pass_revive(struct mmpde_pass *pass, const struct mmpde_task *task);
 
 static inline bool mmpde_pass_is_running(const struct mmpde_pass *pass) {
     return pass->status == MMPDE_STATUS_INTERRUPTED;

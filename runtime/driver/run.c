@@ -25,6 +25,8 @@ static bool begin_pass(struct mmpde_run *run, struct mmpde_pass **pass, struct m
     *pass = mmpde_pass_create(&run->task, run->method, &plan);
     if (*pass) {
         run->passes++;
+        mmpde_trace(run->task.trace, "pass number=%d method=%s tol=%g cells=%d", run->passes,
+                    run->method->name, plan.tol, plan.cells);
         mmpde_pass_start(*pass);
     }
     return *pass;

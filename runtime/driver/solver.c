@@ -120,15 +120,24 @@ bool mmpde_solver_set(struct mmpde_solver *solver, const char *name, const char 
     return true;
 }
 
-bool mmpde_solver_raise_limit(struct mmpde_solver *solver, const char *name, const char *value) {
+void mmpde_solver_trace_to(struct mmpde_solver *solver, struct mmpde_trace sink) {
+    solver->sink = sink;
+}
+
+static const struct mmpde_trace *trace_of(const struct mmpde_solver *solver) {
+    return solver->settings.trace && solver->sink.write ? &solver->sink : NULL;
+}
+
+bool mmpde_solver_adjust(struct mmpde_solver *solver, const char *name, const char *value) {
     struct mmpde_run *run = &solver->run;
     if (!mmpde_solver_may_change(solver)) {
         return false;
     }
-    if (strcmp(name, "max_steps") != 0 && strcmp(name, "max_cells") != 0) {
+    if (strcmp(name, "max_steps") != 0 && strcmp(name, "max_cells") != 0 &&
+        strcmp(name, "trace") != 0) {
         return mmpde_fail(&solver->notes, MMPDE_FAULT_INPUT,
-                          "Only max_steps and max_cells can be changed in the middle of a run, not "
-                          "'%.64s'.",
+                          "Only max_steps and max_cells can be changed in the middle of a run, and "
+                          "the trace turned on or off; not '%.64s'.",
                           name);
     }
     if (!mmpde_settings_assign(&solver->settings, name, value, &solver->notes)) {
@@ -136,7 +145,8 @@ bool mmpde_solver_raise_limit(struct mmpde_solver *solver, const char *name, con
     }
     if (run->answer) {
         run->task.settings = solver->settings;
-        mmpde_pass_revive(mmpde_run_current(run), &solver->settings);
+        run->task.trace = trace_of(solver);
+        mmpde_pass_revive(mmpde_run_current(run), &run->task);
         run->over &= !mmpde_pass_is_running(run->answer);
     }
     return true;
@@ -179,7 +189,8 @@ bool mmpde_solver_plan(struct mmpde_solver *solver) {
     *task = (struct mmpde_task){.model = model,
                                 .constants = solver->constants,
                                 .settings = solver->settings,
-                                .wants_rates = wants_rates(model)};
+                                .wants_rates = wants_rates(model),
+                                .trace = trace_of(solver)};
     solver->run.method = mmpde_method_for(model, solver->settings.method);
     model->facts.value(1, solver->constants, NULL,
                        (double *[MMPDE_FACT_COUNT]){&task->start, &task->end, &task->dimension});

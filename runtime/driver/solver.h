@@ -5,6 +5,7 @@
 
 #include "core/bytes.h"
 #include "core/settings.h"
+#include "core/trace.h"
 #include "driver/record.h"
 #include "mmpde/solver.h"
 
@@ -12,6 +13,8 @@ const struct mmpde_model *mmpde_solver_model(const struct mmpde_solver *solver);
 const struct mmpde_settings *mmpde_solver_settings(const struct mmpde_solver *solver);
 /* The name of the method that a run would use. */
 const char *mmpde_solver_method(const struct mmpde_solver *solver);
+/* Says where the lines go if `trace` is on. Call it before the run is started or restored. */
+void mmpde_solver_trace_to(struct mmpde_solver *solver, struct mmpde_trace sink);
 /* Checks the `set` statements, the settings and the times, and starts the method on the initial
  * data, without taking a step. On false, mmpde_solver_error says why. Solving does this anyway. */
 bool mmpde_solver_start(struct mmpde_solver *solver);
@@ -30,7 +33,7 @@ const struct mmpde_origin *mmpde_solver_broken_premise(const struct mmpde_solver
 /* Reads from the cursor what a solver of the same model saved, with no parameter folded that was
  * not folded then. Solving goes on from there. On false, mmpde_solver_error says why. */
 bool mmpde_solver_restore(struct mmpde_solver *solver, struct mmpde_bytes *saved);
-/* As mmpde_solver_set, but keeps the run: for max_steps and max_cells, after a restore. */
-bool mmpde_solver_raise_limit(struct mmpde_solver *solver, const char *name, const char *value);
+/* As mmpde_solver_set, but keeps the run: for max_steps, max_cells and trace. */
+bool mmpde_solver_adjust(struct mmpde_solver *solver, const char *name, const char *value);
 
 #endif

@@ -13,6 +13,7 @@ struct mmpde_solver {
     struct mmpde_settings settings;
     struct mmpde_notes mistakes; /* in the model's `set` statements */
     struct mmpde_notes notes;    /* of the latest call */
+    struct mmpde_trace sink;     /* zero where nobody takes a trace */
     struct mmpde_run run;
     bool in_callback;
     double clock; /* when the run's seconds were last brought up to date */

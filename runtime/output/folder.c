@@ -1,6 +1,6 @@
-/* A folder holds an earlier run if its summary or checkpoint begins as ours do, and every other
- * entry is a plain file that has the name of one of a run's, or belongs to a figure's script. Those
- * two witnesses are removed last, so a folder stays recognisable wherever a process is killed. */
+/* A folder holds an earlier run if its summary, checkpoint or trace begins as ours do, and every
+ * other entry is a plain file that has the name of one of a run's, or belongs to a figure's script.
+ * Those witnesses are removed last, so a folder stays recognisable wherever a process is killed. */
 #include "output/folder.h"
 
 #include "output/checkpoint.h"
@@ -26,9 +26,11 @@ static const char *const products[] = {
     MMPDE_HISTORY_FILE,    MMPDE_PROFILES_FILE, MMPDE_PROBLEM_FILE, "table-[0-9]*",
     "solution-[0-9]*.vtu", "solution.pvd",      "report.html",      NULL};
 static const char *const figure_files[] = {"*.gp", "*.dat", "*.svg", "*.png", "*.pdf", NULL};
-static const char *const witnesses[] = {MMPDE_SUMMARY_FILE, MMPDE_CHECKPOINT_FILE, NULL};
+static const char *const witnesses[] = {MMPDE_SUMMARY_FILE, MMPDE_CHECKPOINT_FILE, MMPDE_TRACE_FILE,
+                                        NULL};
+static const char trace_opening[] = "pass number=";
 
-static bool fail_system(const struct mmpde_folder *folder, const char *action, const char *name) {
+bool mmpde_folder_fail(const struct mmpde_folder *folder, const char *action, const char *name) {
     return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT, "cannot %s '%s%s%s': %s", action,
                       folder->path, *name ? "/" : "", name, strerror(errno));
 }
@@ -93,12 +95,13 @@ static const char *next_name(DIR *entries) {
 
 static bool remove_file(const struct mmpde_folder *folder, const char *name) {
     return unlinkat(folder->descriptor, name, 0) == 0 || errno == ENOENT ||
-           fail_system(folder, "replace", name);
+           mmpde_folder_fail(folder, "replace", name);
 }
 
 static bool clear(const struct mmpde_folder *folder, DIR *entries) {
     bool holds_run = begins_with(folder, MMPDE_SUMMARY_FILE, MMPDE_SUMMARY_OPENING) ||
-                     begins_with(folder, MMPDE_CHECKPOINT_FILE, MMPDE_CHECKPOINT_OPENING);
+                     begins_with(folder, MMPDE_CHECKPOINT_FILE, MMPDE_CHECKPOINT_OPENING) ||
+                     begins_with(folder, MMPDE_TRACE_FILE, trace_opening);
     for (const char *name = next_name(entries); name; name = next_name(entries)) {
         if (kind_of(folder, name, holds_run) == FOREIGN) {
             return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
@@ -121,10 +124,10 @@ static bool clear(const struct mmpde_folder *folder, DIR *entries) {
 /* Some network file systems have no locks; there the run goes on without. */
 static bool hold(const struct mmpde_folder *folder, const char *action) {
     if (folder->descriptor < 0) {
-        return fail_system(folder, action, "");
+        return mmpde_folder_fail(folder, action, "");
     }
     if (faccessat(folder->descriptor, ".", W_OK, AT_EACCESS) != 0) {
-        return fail_system(folder, "write in the folder", "");
+        return mmpde_folder_fail(folder, "write in the folder", "");
     }
     if (flock(folder->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         return mmpde_fail(folder->notes, MMPDE_FAULT_INPUT,
@@ -141,7 +144,7 @@ bool mmpde_folder_claim(struct mmpde_folder *folder, const char *path, struct mm
     }
     DIR *entries = opendir(path);
     if (!entries) {
-        return fail_system(folder, "read the folder", "");
+        return mmpde_folder_fail(folder, "read the folder", "");
     }
     bool cleared = clear(folder, entries);
     closedir(entries);
@@ -156,7 +159,7 @@ bool mmpde_folder_reopen(struct mmpde_folder *folder, const char *path, struct m
 bool mmpde_folder_put(const struct mmpde_folder *folder, const char *name,
                       struct mmpde_bytes *content, bool durable) {
     bool ok = mmpde_file_replace(folder->descriptor, name, content, durable) ||
-              fail_system(folder, "write", name);
+              mmpde_folder_fail(folder, "write", name);
     content->size = 0;
     return ok;
 }

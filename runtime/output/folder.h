@@ -10,6 +10,7 @@
 #define MMPDE_PROFILES_FILE "profiles.csv"
 #define MMPDE_PROBLEM_FILE "problem.mm"
 #define MMPDE_CHECKPOINT_FILE "checkpoint.bin"
+#define MMPDE_TRACE_FILE "trace.log"
 
 struct mmpde_folder {
     const char *path;
@@ -25,6 +26,9 @@ bool mmpde_folder_reopen(struct mmpde_folder *folder, const char *path, struct m
 /* Replaces a file, all or nothing, and empties `content` for the next one. */
 bool mmpde_folder_put(const struct mmpde_folder *folder, const char *name,
                       struct mmpde_bytes *content, bool durable);
+/* Notes that `action`, such as "write", failed on a file, for the reason in errno. Returns false.
+ */
+bool mmpde_folder_fail(const struct mmpde_folder *folder, const char *action, const char *name);
 /* Call this after either of the first two, whatever it returned. */
 void mmpde_folder_close(struct mmpde_folder *folder);
 

@@ -187,8 +187,8 @@ static void a_run_goes_on_once_its_limit_is_raised(void **state) {
     assert_true(mmpde_solver_set(solver, "max_steps", "40"));
     assert_int_equal(mmpde_solver_solve(solver, NULL, NULL)->status, MMPDE_STATUS_FAILED);
     assert_int_equal(mmpde_solver_record(solver)->history.rows, 41);
-    assert_false(mmpde_solver_raise_limit(solver, "tol", "1e-3"));
-    assert_true(mmpde_solver_raise_limit(solver, "max_steps", "1e5"));
+    assert_false(mmpde_solver_adjust(solver, "tol", "1e-3"));
+    assert_true(mmpde_solver_adjust(solver, "max_steps", "1e5"));
     const struct mmpde_result *result = mmpde_solver_solve(solver, NULL, NULL);
     assert_true(fabs(result->singularity->time / heat_time - 1) < 1e-4);
 }
