@@ -130,6 +130,8 @@ sanitize:
 $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(ARCHIVES)
 	$(LINK) $^ -lcmocka $(LIBS) -o $@
 
+$(BUILD)/tests/unit/test_old_model: $(BUILD)/tests/fixtures/model-1/string.o
+
 $(BUILD)/tests/%.o: FLAGS += -Itests
 
 # `make bench T=word` measures only the rows whose name holds that word.
@@ -194,7 +196,7 @@ deb: all
 
 # ---- Linting ----  `make tidy F='a.c b.c'` looks at those files alone.
 
-F ?= $(call find,compiler runtime include tests docs,*.[ch])
+F ?= $(filter-out tests/fixtures/%,$(call find,compiler runtime include tests docs,*.[ch]))
 
 strict: | $(BUILD)/config.h $(GRAMMAR)
 	@printf '%s\n' $(SOURCES) | xargs -P$(JOBS) -n8 $(CC) $(DIALECT) $(WARNINGS) -Werror -fsyntax-only

@@ -71,6 +71,7 @@ static bool run_passes(struct mmpde_problem *problem) {
     mmpde_find_front(problem);
     mmpde_find_fluxes(problem);
     mmpde_find_guards(problem);
+    mmpde_find_forms(problem);
     return *errors == 0;
 }
 

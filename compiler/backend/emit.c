@@ -42,6 +42,8 @@ static const char *const geometries[] = {"NONE", "INTERVAL", "PERIODIC", "RADIAL
 static const char *const guard_kinds[] = {"POLE", "ROOT", "DEGENERATE", "EXPONENT"};
 static const char *const choices[] = {"GENERAL", "DERIVED", "USER"};
 static const char *const parts[] = {"WHOLE", "REAL", "IMAGINARY"};
+static const char *const field_types[] = {"POINTWISE", "ELLIPTIC",   "PARABOLIC", "TRANSPORT",
+                                          "WAVE",      "DISPERSIVE", "BOUNDED"};
 
 struct emitter {
     struct mmpde_writer writer;
@@ -52,6 +54,7 @@ struct emitter {
     bool coupled;           /* that formula is an equation or a condition */
     struct mmpde_buffer reductions, model;
     int reduction_count;
+    struct mmpde_field_form *forms; /* [field] */
 };
 
 static void write_descriptions(struct emitter *emitter, const char *name,
@@ -82,6 +85,15 @@ static void write_descriptions(struct emitter *emitter, const char *name,
     mmpde_buffer_add(body, "};\n\n");
 }
 
+/* Notes the place of a partial of the equations, if a field's form refers to it. */
+static void place_partial(struct emitter *emitter, int field, mmpde_expr input, int place) {
+    if (input == emitter->problem->forms[field].mass) {
+        emitter->forms[field].mass = place;
+    } else if (input == emitter->problem->forms[field].principal) {
+        emitter->forms[field].principal = place;
+    }
+}
+
 /* Returns the number of partials. */
 static int write_jacobian(struct emitter *emitter, const char *name,
                           const struct mmpde_exprs *inputs, const struct mmpde_exprs *outputs) {
@@ -97,6 +109,9 @@ static int write_jacobian(struct emitter *emitter, const char *name,
                                      ? writer->graph->zero
                                      : mmpde_partial(writer->graph, outputs->items[o], input);
             if (partial != writer->graph->zero) {
+                if (name == roles[MMPDE_ROLE_EQUATIONS].name) {
+                    place_partial(emitter, o, input, partials.count);
+                }
                 partial = mmpde_spell_partial(&writer->spelling, partial);
                 MMPDE_APPEND(emitter->arena, partials, partial);
                 MMPDE_APPEND(emitter->arena, labels,
@@ -232,6 +247,30 @@ static void write_members(struct emitter *emitter, const char *name, const char 
                 &rows);
 }
 
+static struct mmpde_field_form *unplaced_forms(const struct mmpde_problem *problem) {
+    struct mmpde_field_form *forms =
+        MMPDE_NEW(problem->arena, struct mmpde_field_form, problem->fields.count);
+    for (int i = 0; i < problem->fields.count; i++) {
+        const struct mmpde_symbolic_form *form = &problem->forms[i];
+        forms[i] = (struct mmpde_field_form){form->type, form->order, form->rate_of, -1, -1};
+    }
+    return forms;
+}
+
+static void write_forms(struct emitter *emitter) {
+    int count = emitter->problem->fields.count;
+    struct mmpde_buffer rows = {.arena = emitter->arena};
+    for (int i = 0; i < count; i++) {
+        const struct mmpde_field_form *form = &emitter->forms[i];
+        mmpde_buffer_add(&rows,
+                         "    {.type = MMPDE_FIELD_%s, .order = %d, .rate_of = %d, .mass = %d, "
+                         ".principal = %d},\n",
+                         field_types[form->type], form->order, form->rate_of, form->mass,
+                         form->principal);
+    }
+    write_array(emitter, "const struct mmpde_field_form", "forms", NULL, NULL, count, &rows);
+}
+
 static void write_end(struct emitter *emitter, int side) {
     const struct mmpde_indices *closures = &emitter->problem->closures[side];
     const char *end = side == MMPDE_LEFT ? "ends[MMPDE_LEFT]" : "ends[MMPDE_RIGHT]";
@@ -277,6 +316,7 @@ static void write_lists(struct emitter *emitter) {
                 emitter->reduction_count, &emitter->reductions);
     write_members(emitter, "fields", "field_count", &problem->fields);
     write_members(emitter, "scalars", "scalar_count", &problem->scalars);
+    write_forms(emitter);
     write_strings(emitter, "track_names", NULL, &problem->track_names);
     write_end(emitter, MMPDE_LEFT);
     write_end(emitter, MMPDE_RIGHT);
@@ -320,7 +360,8 @@ const char *mmpde_emit(struct mmpde_problem *problem, const struct mmpde_strings
                               .problem = problem,
                               .arena = arena,
                               .reductions.arena = arena,
-                              .model.arena = arena};
+                              .model.arena = arena,
+                              .forms = unplaced_forms(problem)};
     emitter.numbering = (struct mmpde_rewriter){
         problem->graph, MMPDE_ON_REDUCTION, number_reduction, &emitter, {0}};
     for (int role = 0; role < MMPDE_ROLE_COUNT; role++) {

@@ -73,6 +73,7 @@ int mmpde_add_member(struct mmpde_problem *problem, bool is_field, struct mmpde_
         name = mmpde_format(problem->arena, "%s(%s)",
                             member.unknown.part == MMPDE_PART_REAL ? "re" : "im", name);
     }
+    member.rate = -1;
     MMPDE_APPEND(problem->arena, *names, name);
     return MMPDE_APPEND(problem->arena, *members, member);
 }

@@ -57,8 +57,15 @@ struct mmpde_member {
     struct mmpde_unknown unknown;
     struct mmpde_span span;
     int time_order;
-    int rate; /* the hidden member that holds its time derivative, or 0 */
+    int rate; /* the member that holds its time derivative, or -1 */
     struct mmpde_formula data[MMPDE_DATUM_COUNT]; /* `expr` is NULL where there is none */
+};
+
+/* A field's form, with the inputs by which its equation has those two partials, or NULL. */
+struct mmpde_symbolic_form {
+    enum mmpde_field_type type;
+    int order, rate_of;
+    mmpde_expr mass, principal;
 };
 
 struct mmpde_members {
@@ -104,6 +111,7 @@ struct mmpde_problem {
     bool free[2];
     struct mmpde_span free_spans[2];
     struct mmpde_indices closures[2];
+    struct mmpde_symbolic_form *forms; /* [field] */
     struct mmpde_indices guard_kinds;
     struct mmpde_strings track_names, notes;
     struct {
@@ -145,6 +153,8 @@ void mmpde_find_front(struct mmpde_problem *problem);
 void mmpde_find_fluxes(struct mmpde_problem *problem);
 /* Guards, landmarks and switches. */
 void mmpde_find_guards(struct mmpde_problem *problem);
+/* The type of each field, and the term that leads its equation. */
+void mmpde_find_forms(struct mmpde_problem *problem);
 
 /* What the passes share. */
 

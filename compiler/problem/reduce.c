@@ -7,7 +7,7 @@
 
 static mmpde_expr through_rate(struct mmpde_rewriter *rewriter, mmpde_expr e) {
     const struct mmpde_member *member = mmpde_member_of(rewriter->context, e);
-    if (!member || !member->rate || e->input.dt == 0) {
+    if (!member || member->rate < 0 || e->input.dt == 0) {
         return NULL;
     }
     struct mmpde_input input = e->input;
@@ -42,7 +42,7 @@ static void add_equations(struct mmpde_problem *problem, enum mmpde_role role) {
     int offset = of_fields ? 0 : problem->fields.count;
     for (int i = 0; i < members->count; i++) {
         int rate = members->items[i].rate;
-        if (rate) {
+        if (rate >= 0) {
             struct mmpde_formula written = problem->roles[role].items[i];
             mmpde_add_formula(problem, role, written.expr, written.span, written.text);
             problem->roles[role].items[i].expr =
@@ -138,11 +138,11 @@ static void close_end(struct end *end, const int *old_rows) {
     struct mmpde_indices *closures = &problem->closures[end->side];
     for (int k = 0; k < closures->count; k++) {
         int rate = problem->fields.items[closures->items[k]].rate;
-        closures->items[k] = rate ? rate : closures->items[k];
+        closures->items[k] = rate >= 0 ? rate : closures->items[k];
     }
     for (int j = 0; j < problem->fields.count; j++) {
         const struct mmpde_member *field = &problem->fields.items[j];
-        if (!field->rate) {
+        if (field->rate < 0) {
             continue;
         }
         const struct mmpde_member *rate = &problem->fields.items[field->rate];

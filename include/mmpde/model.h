@@ -5,12 +5,16 @@
  * binds each to an array and calls the kernel on all its points at once.
  *
  * Fields are real and first order in time here: a complex field is two fields, and u_tt brings a
- * field for u_t. This header includes nothing, so that libtcc needs no system headers. Structures
- * grow only at their ends, and zero always means "absent". */
+ * field for u_t. This header includes nothing, so that libtcc needs no system headers.
+ *
+ * Emitted C holds its own copy of this header, and must go on working with later runtimes. So only
+ * struct mmpde_model may grow: at its end, with a new version, and with zero meaning "absent". The
+ * other structures lie inside it or in arrays, whose offsets and strides the old C has fixed. A
+ * model of an earlier version is shorter, and nothing may be read past its end. */
 #ifndef MMPDE_MODEL_H
 #define MMPDE_MODEL_H
 
-enum { MMPDE_MODEL_VERSION = 1, MMPDE_MAX_ORDER = 4 };
+enum { MMPDE_MODEL_VERSION = 2, MMPDE_MAX_ORDER = 4 };
 
 enum mmpde_input_kind {
     /* One value for each point. */
@@ -142,14 +146,19 @@ struct mmpde_setting {
     const char *name, *value;
 };
 
-/* How a field's equation treats ever shorter waves. */
+/* How the equations treat ever shorter waves in a field, to leading order. Fields whose highest
+ * derivatives drive each other share a type. It is a matter of which terms there are: a parabolic
+ * equation with the wrong sign is still parabolic. */
 enum mmpde_field_type {
-    MMPDE_FIELD_POINTWISE, /* it takes no space derivative of an unknown */
-    MMPDE_FIELD_ELLIPTIC,  /* it has space derivatives, and the field has no time derivative */
-    MMPDE_FIELD_PARABOLIC, /* it damps them */
-    MMPDE_FIELD_TRANSPORT, /* it is of first order, and carries them at a finite speed */
-    MMPDE_FIELD_WAVE,      /* they travel undamped at a finite speed, as for u_tt = u_xx */
-    MMPDE_FIELD_DISPERSIVE /* they travel undamped ever faster: u_xxx, i u_xx, u_tt = -u_xxxx */
+    MMPDE_FIELD_POINTWISE,  /* its equation takes no space derivative, and it is none of the rest */
+    MMPDE_FIELD_ELLIPTIC,   /* its equation has space derivatives, and it has no time derivative */
+    MMPDE_FIELD_PARABOLIC,  /* they are damped */
+    MMPDE_FIELD_TRANSPORT,  /* it is of first order, and carries them at a finite speed */
+    MMPDE_FIELD_WAVE,       /* they travel undamped at finite speeds: u_tt = u_xx, or acoustics */
+    MMPDE_FIELD_DISPERSIVE, /* they travel undamped ever faster: u_xxx, i u_xx, u_tt = -u_xxxx */
+    /* Its equation has space derivatives, and yet they change at a bounded rate: u_t - u_xxt = u_x,
+     * or v_t = u_x where u diffuses. */
+    MMPDE_FIELD_BOUNDED
 };
 
 /* What a field's equation is, however it was spelt. Where one term leads it, the equation is
@@ -162,7 +171,8 @@ struct mmpde_field_form {
     enum mmpde_field_type type;
     int order;   /* of the highest space derivative in its equation */
     int rate_of; /* the field whose time derivative this one is, or -1 */
-    /* Places in the partials of `equations`. Both are -1 unless one term leads. */
+    /* Places in the partials of `equations`. Both are -1 unless principal/mass is the speed, at
+     * order 1, or its sign decides whether the problem is well posed, at an even order. */
     int mass, principal;
 };
 
@@ -240,6 +250,10 @@ struct mmpde_model {
      * does not hold for the present ones, and its origin's text says why. A negative one calls for
      * a warning: that text, followed by the output's size. */
     struct mmpde_function premises;
+
+    /* Version 1 ends here. */
+
+    const struct mmpde_field_form *forms; /* [field] */
 };
 
 #endif

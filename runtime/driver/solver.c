@@ -1,6 +1,7 @@
 /* The embedding API: parameters and settings become a task, and a run is advanced until it ends. */
 #include "driver/state.h"
 
+#include "core/upgrade.h"
 #include "methods/table.h"
 
 #include <math.h>
@@ -20,13 +21,13 @@ struct mmpde_solver *mmpde_solver_create(const struct mmpde_model *model) {
     if (!solver) {
         return NULL;
     }
-    solver->model = model;
+    solver->model = mmpde_upgrade(model, &solver->pool);
     solver->constants = mmpde_pool_doubles(&solver->pool, model->constant_count);
     solver->given = mmpde_pool_take(&solver->pool, model->parameter_count, sizeof(int));
     const int premises = model->premises.output_count;
     double *breaches = mmpde_pool_doubles(&solver->pool, premises);
     solver->breaches = mmpde_pool_take(&solver->pool, premises, sizeof *solver->breaches);
-    if (!mmpde_report_init(&solver->report, model, &solver->pool)) {
+    if (!solver->model || !mmpde_report_init(&solver->report, solver->model, &solver->pool)) {
         mmpde_solver_release(solver);
         return NULL;
     }

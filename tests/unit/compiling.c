@@ -55,6 +55,13 @@ double value_at(const struct compiled *compiled, const struct mmpde_function *fu
     return outputs[0];
 }
 
+void append(char *text, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text + strlen(text), size - strlen(text), format, arguments);
+    va_end(arguments);
+}
+
 void expect_close(double value, double expected, double tolerance, const char *what) {
     if (!(fabs(value - expected) <= tolerance)) {
         fail_msg("%s: %.17g, expected %.17g", what, value, expected);

@@ -40,6 +40,8 @@ void call_kernel(const struct compiled *compiled, mmpde_kernel *kernel, const do
 /* The function's first output. */
 double value_at(const struct compiled *compiled, const struct mmpde_function *function,
                 const struct point *point);
+/* Adds to a string that has room for `size` bytes. */
+void append(char *text, size_t size, const char *format, ...);
 void expect_close(double value, double expected, double tolerance, const char *what);
 
 #endif

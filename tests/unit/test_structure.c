@@ -9,13 +9,6 @@
 #define BALL "domain r in [0, 1] radial 3\nfield u\ninitial u = 0\n"
 #define AT_REST UNIT_INTERVAL "initial u = 0\ninitial u_t = 0\n"
 
-static void append(char *text, size_t size, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text + strlen(text), size - strlen(text), format, arguments);
-    va_end(arguments);
-}
-
 /* Each end as its count of conditions, then a letter for each closure: "1b 2". */
 static void ends_get_their_rows(void **state) {
     (void)state;
