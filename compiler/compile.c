@@ -10,7 +10,7 @@
 
 struct mmpde_program {
     struct mmpde_arena arena;
-    struct mmpde_report report;
+    struct mmpde_diagnostics report;
     struct mmpde_graph graph;
     struct mmpde_problem problem;
     struct mmpde_program_facts facts;
@@ -21,13 +21,13 @@ struct mmpde_program {
     const char *c_text;
 };
 
-static const struct mmpde_span nowhere = {0};
+static const struct mmpde_source_span nowhere = {0};
 
 static bool read_source(struct mmpde_program *program) {
     struct mmpde_arena *arena = &program->arena;
-    struct mmpde_report *report = &program->report;
+    struct mmpde_diagnostics *report = &program->report;
     const char *path = mmpde_format(arena, "%s", program->path);
-    struct mmpde_buffer file = {.arena = arena};
+    struct mmpde_builder file = {.arena = arena};
     report->source.path = path;
     int failure = program->bytes ? 0 : mmpde_read_file(path, MMPDE_MAX_SOURCE_SIZE, &file);
     size_t size = program->bytes ? program->size : (size_t)file.size;
@@ -76,7 +76,7 @@ static bool run_passes(struct mmpde_problem *problem) {
 }
 
 static const char *describe_choice(const struct mmpde_problem *problem, enum mmpde_role role) {
-    const struct mmpde_formula *formula = problem->roles[role].items;
+    const struct mmpde_located_expr *formula = problem->roles[role].items;
     if (problem->roles[role].count == 0) {
         return "general";
     }
@@ -84,12 +84,12 @@ static const char *describe_choice(const struct mmpde_problem *problem, enum mmp
 }
 
 static void list_warnings(struct mmpde_program *program) {
-    const struct mmpde_report *report = &program->report;
+    const struct mmpde_diagnostics *report = &program->report;
     for (int i = 0; i < report->diagnostics.count; i++) {
         const struct mmpde_diagnostic *warning = &report->diagnostics.items[i];
         MMPDE_APPEND(&program->arena, program->warnings,
-                     mmpde_format(&program->arena, "%s: %s", mmpde_report_place(report, warning),
-                                  warning->message));
+                     mmpde_format(&program->arena, "%s: %s",
+                                  mmpde_diagnostics_place(report, warning), warning->message));
     }
 }
 
@@ -99,7 +99,7 @@ static void gather_facts(struct mmpde_program *program) {
     struct mmpde_exponent *exponents =
         MMPDE_NEW(arena, struct mmpde_exponent, problem->scaling.count);
     for (int i = 0; i < problem->scaling.count; i++) {
-        const struct mmpde_power_law *law = &problem->scaling.items[i];
+        const struct mmpde_scaling_law *law = &problem->scaling.items[i];
         exponents[i] = (struct mmpde_exponent){law->name, law->power->value,
                                                mmpde_print(problem->graph, law->power)};
     }
@@ -149,7 +149,7 @@ static void load(struct mmpde_program *program) {
 }
 
 static void report_limit(struct mmpde_program *program) {
-    struct mmpde_report *report = &program->report;
+    struct mmpde_diagnostics *report = &program->report;
     if (program->arena.reason == MMPDE_ESCAPE_DEPTH) {
         mmpde_error(
             report, report->focus,

@@ -10,7 +10,7 @@
 
 /* Lists the match, without `trim` bytes at each end of its text. */
 static void emit(struct mmpde_scan *scan, int kind, const char *text, int size, int trim) {
-    const struct mmpde_span *origins = scan->plain.origins.items + scan->offset;
+    const struct mmpde_source_span *origins = scan->plain.origins.items + scan->offset;
     struct mmpde_token token = {kind,
                                 {origins[-size].start, origins[-1].end},
                                 mmpde_copy(scan->arena, text + trim, size - 2 * trim)};

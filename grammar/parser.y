@@ -5,7 +5,7 @@
 %define api.pure full
 %define api.prefix {mmpde_yy}
 %define api.token.prefix {TOKEN_}
-%define api.location.type {struct mmpde_span}
+%define api.location.type {struct mmpde_source_span}
 %locations
 %param {struct mmpde_reader *reader}
 
@@ -18,7 +18,7 @@
 #define YYINITDEPTH (10 * MMPDE_MAX_NESTING)
 #define YYMAXDEPTH YYINITDEPTH
 #define YYLLOC_DEFAULT(span, parts, n)                                                             \
-    ((span) = (struct mmpde_span){(n) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end,         \
+    ((span) = (struct mmpde_source_span){(n) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end,         \
                                   YYRHSLOC(parts, n).end})
 
 #define STATEMENT (reader->statement)

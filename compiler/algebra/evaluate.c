@@ -94,8 +94,8 @@ double mmpde_apply(const struct mmpde_graph *graph, mmpde_expr e, const double *
         return argument(e, values,
                         mmpde_passes((enum mmpde_test)e->index, argument(e, values, 0)) ? 1 : 2);
     case MMPDE_TABLE:
-        return mmpde_spline_value(graph->tables.items[e->index], (int)e->number,
-                                  argument(e, values, 0));
+        return mmpde_table_spline_value(graph->tables.items[e->index], (int)e->number,
+                                        argument(e, values, 0));
     case MMPDE_DIVERGENCE:
         return argument(e, values, 0);
     case MMPDE_REDUCTION:

@@ -115,7 +115,7 @@ struct mmpde_exprs {
     MMPDE_LIST(mmpde_expr);
 };
 
-struct mmpde_spline;
+struct mmpde_table_spline;
 
 struct mmpde_graph {
     struct mmpde_arena *arena;
@@ -123,7 +123,7 @@ struct mmpde_graph {
     int node_count, bucket_count, input_count;
     struct mmpde_map derivatives;
     struct {
-        MMPDE_LIST(const struct mmpde_spline *);
+        MMPDE_LIST(const struct mmpde_table_spline *);
     } tables;
     mmpde_expr zero, one;
 

@@ -12,7 +12,7 @@ enum precedence { IN_SUM, IN_PRODUCT, IN_POWER };
 
 struct printer {
     struct mmpde_graph *graph;
-    struct mmpde_buffer text;
+    struct mmpde_builder text;
 };
 
 static void print(struct printer *printer, mmpde_expr e, enum precedence context);
@@ -40,7 +40,7 @@ int mmpde_denominator(double number) {
 }
 
 static void put(struct printer *printer, const char *string) {
-    mmpde_buffer_add(&printer->text, "%s", string);
+    mmpde_builder_add(&printer->text, "%s", string);
 }
 
 static void print_input(struct printer *printer, const struct mmpde_input *input) {
@@ -49,8 +49,8 @@ static void print_input(struct printer *printer, const struct mmpde_input *input
         bool is_field = input->kind == MMPDE_INPUT_FIELD;
         put(printer, (is_field ? graph->field_names : graph->scalar_names).items[input->index]);
     } else if (input->kind == MMPDE_INPUT_FLUX || input->kind == MMPDE_INPUT_REDUCTION) {
-        mmpde_buffer_add(&printer->text, "%s%d",
-                         input->kind == MMPDE_INPUT_FLUX ? "flux" : "reduction", input->index);
+        mmpde_builder_add(&printer->text, "%s%d",
+                          input->kind == MMPDE_INPUT_FLUX ? "flux" : "reduction", input->index);
     } else {
         put(printer,
             input->kind == MMPDE_INPUT_T ? "t" : graph->coordinates[input->kind == MMPDE_INPUT_Y]);
@@ -81,7 +81,7 @@ static void print_side(struct printer *printer, double number, mmpde_expr e, boo
     put(printer, below && shown ? "/" : "");
     put(printer, below && shown > 1 ? "(" : "");
     if (has_number) {
-        mmpde_buffer_add(&printer->text, "%.10g", number);
+        mmpde_builder_add(&printer->text, "%.10g", number);
     }
     const char *separator = has_number ? "*" : "";
     for (int k = 0; k < 2 * count && printer->text.size < MAX_LENGTH; k++) {
@@ -127,7 +127,7 @@ static void print_sum(struct printer *printer, mmpde_expr e) {
 
 static void print_call(struct printer *printer, const char *name, mmpde_expr e, int count) {
     static const char *const tests[] = {" > 0", " >= 0", " == 0"};
-    mmpde_buffer_add(&printer->text, "%s(", name);
+    mmpde_builder_add(&printer->text, "%s(", name);
     for (int i = 0; i < count; i++) {
         put(printer, i ? ", " : "");
         print(printer, e->args[i], IN_SUM);
@@ -160,7 +160,7 @@ static bool print_modulus(struct printer *printer, mmpde_expr e) {
     const char *part = is_complex_modulus(e) ? mmpde_print(printer->graph, e->args[0]) : "";
     bool is_real_part = part[0] == 'r' && part[1] == 'e' && part[2] == '(';
     if (is_real_part) {
-        mmpde_buffer_add(&printer->text, "abs%s", part + 2);
+        mmpde_builder_add(&printer->text, "abs%s", part + 2);
     }
     return is_real_part;
 }
@@ -229,5 +229,5 @@ const char *mmpde_print(struct mmpde_graph *graph, mmpde_expr e) {
         }
         put(&printer, "...");
     }
-    return mmpde_buffer_string(&printer.text);
+    return mmpde_builder_string(&printer.text);
 }

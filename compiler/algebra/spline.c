@@ -6,12 +6,12 @@
 
 #include <math.h>
 
-static double secant(const struct mmpde_spline *spline, int i) {
+static double secant(const struct mmpde_table_spline *spline, int i) {
     return (spline->y[i + 1] - spline->y[i]) / (spline->x[i + 1] - spline->x[i]);
 }
 
 /* The line through two points, or the parabola through three. */
-static void fit_few(const struct mmpde_spline *spline, double *slopes) {
+static void fit_few(const struct mmpde_table_spline *spline, double *slopes) {
     const double *x = spline->x;
     double bend = spline->count == 3 ? (secant(spline, 1) - secant(spline, 0)) / (x[2] - x[0]) : 0;
     for (int i = 0; i < spline->count; i++) {
@@ -20,13 +20,14 @@ static void fit_few(const struct mmpde_spline *spline, double *slopes) {
 }
 
 /* The right side of the end's row, from the pieces next to it. */
-static double not_a_knot(const struct mmpde_spline *spline, int outer, int inner) {
+static double not_a_knot(const struct mmpde_table_spline *spline, int outer, int inner) {
     double a = spline->x[outer + 1] - spline->x[outer];
     double b = spline->x[inner + 1] - spline->x[inner];
     return ((3 * a + 2 * b) * b * secant(spline, outer) + a * a * secant(spline, inner)) / (a + b);
 }
 
-static void fit(struct mmpde_arena *arena, const struct mmpde_spline *spline, double *slopes) {
+static void fit(struct mmpde_arena *arena, const struct mmpde_table_spline *spline,
+                double *slopes) {
     const double *x = spline->x;
     int last = spline->count - 1;
     double *upper = MMPDE_NEW(arena, double, spline->count);
@@ -48,7 +49,7 @@ static void fit(struct mmpde_arena *arena, const struct mmpde_spline *spline, do
     }
 }
 
-static double piece_value(const struct mmpde_spline *spline, int i, int order, double x) {
+static double piece_value(const struct mmpde_table_spline *spline, int i, int order, double x) {
     double h = spline->x[i + 1] - spline->x[i];
     double s = x - spline->x[i];
     double left = spline->slopes[i] - secant(spline, i);
@@ -68,29 +69,29 @@ static double piece_value(const struct mmpde_spline *spline, int i, int order, d
 }
 
 /* Whether piece i crosses zero, by a bound on the cubic from its Bezier points. */
-static bool may_cross_zero(const struct mmpde_spline *spline, int i, double sign) {
+static bool may_cross_zero(const struct mmpde_table_spline *spline, int i, double sign) {
     double third = (spline->x[i + 1] - spline->x[i]) / 3;
     return sign * (spline->y[i] + third * spline->slopes[i]) < 0 ||
            sign * (spline->y[i + 1] - third * spline->slopes[i + 1]) < 0;
 }
 
-static bool is_plateau(const struct mmpde_spline *spline, int i) {
+static bool is_plateau(const struct mmpde_table_spline *spline, int i) {
     return secant(spline, i) == 0 && ((i > 0 && secant(spline, i - 1) == 0) ||
                                       (i + 2 < spline->count && secant(spline, i + 1) == 0));
 }
 
-static void make_monotone(const struct mmpde_spline *spline, int i, double *slopes) {
+static void make_monotone(const struct mmpde_table_spline *spline, int i, double *slopes) {
     double most = 3 * secant(spline, i);
     for (int j = i; j <= i + 1; j++) {
         slopes[j] = fmin(fmax(slopes[j], fmin(most, 0)), fmax(most, 0));
     }
 }
 
-struct mmpde_spline *mmpde_spline(struct mmpde_arena *arena, const double *x, const double *y,
-                                  int count) {
-    struct mmpde_spline *spline = MMPDE_NEW(arena, struct mmpde_spline, 1);
+struct mmpde_table_spline *mmpde_table_spline(struct mmpde_arena *arena, const double *x,
+                                              const double *y, int count) {
+    struct mmpde_table_spline *spline = MMPDE_NEW(arena, struct mmpde_table_spline, 1);
     double *slopes = MMPDE_NEW(arena, double, count);
-    *spline = (struct mmpde_spline){count, x, y, slopes, 1e-4 * (x[count - 1] - x[0])};
+    *spline = (struct mmpde_table_spline){count, x, y, slopes, 1e-4 * (x[count - 1] - x[0])};
     if (count < 4) {
         fit_few(spline, slopes);
     } else {
@@ -111,7 +112,7 @@ struct mmpde_spline *mmpde_spline(struct mmpde_arena *arena, const double *x, co
     return spline;
 }
 
-double mmpde_spline_value(const struct mmpde_spline *spline, int order, double x) {
+double mmpde_table_spline_value(const struct mmpde_table_spline *spline, int order, double x) {
     int low = 0;
     int high = spline->count - 1;
     if (!(x >= spline->x[low] - spline->reach && x <= spline->x[high] + spline->reach)) {

@@ -4,16 +4,16 @@
 
 #include "syntax/arena.h"
 
-struct mmpde_spline {
+struct mmpde_table_spline {
     int count; /* at least 2 */
     const double *x, *y, *slopes;
     double reach; /* how far beyond its ends it is still defined */
 };
 
 /* x must increase strictly. */
-struct mmpde_spline *mmpde_spline(struct mmpde_arena *arena, const double *x, const double *y,
-                                  int count);
+struct mmpde_table_spline *mmpde_table_spline(struct mmpde_arena *arena, const double *x,
+                                              const double *y, int count);
 /* The derivative of that order. NaN beyond the reach. */
-double mmpde_spline_value(const struct mmpde_spline *spline, int order, double x);
+double mmpde_table_spline_value(const struct mmpde_table_spline *spline, int order, double x);
 
 #endif

@@ -9,13 +9,13 @@
 
 enum { MAX_INLINE_LENGTH = 100 };
 
-enum precedence { CHOICE, SUM, PRODUCT, ATOM };
+enum c_precedence { CHOICE, SUM, PRODUCT, ATOM };
 
 /* How a node is written. A reciprocal that has no variable is written by its product, and a negated
  * product by its sum. */
-struct phrase {
+struct c_phrase {
     const char *text;
-    enum precedence precedence;
+    enum c_precedence precedence;
     const char *divisor, *negation;
     int uses;
     bool in_loop; /* something in the loop reads it */
@@ -27,7 +27,7 @@ struct kernel {
     bool is_prepare;
     struct mmpde_map phrases;
     struct mmpde_exprs nodes;
-    struct mmpde_buffer before, loop;
+    struct mmpde_builder before, loop;
     int variables;
 };
 
@@ -35,14 +35,14 @@ static bool is_prepared(const struct kernel *kernel, mmpde_expr e) {
     return !kernel->is_prepare && e->count > 0 && mmpde_is_constant(e);
 }
 
-static struct phrase *phrase_of(const struct kernel *kernel, mmpde_expr e) {
+static struct c_phrase *phrase_of(const struct kernel *kernel, mmpde_expr e) {
     return mmpde_map_get(&kernel->phrases, (uint64_t)e->id);
 }
 
 static void count_use(struct kernel *kernel, mmpde_expr e, bool in_loop) {
-    struct phrase *phrase = phrase_of(kernel, e);
+    struct c_phrase *phrase = phrase_of(kernel, e);
     if (!phrase) {
-        phrase = MMPDE_NEW(kernel->arena, struct phrase, 1);
+        phrase = MMPDE_NEW(kernel->arena, struct c_phrase, 1);
         mmpde_map_put(kernel->arena, &kernel->phrases, (uint64_t)e->id, phrase);
         for (int i = 0; i < e->count && !is_prepared(kernel, e); i++) {
             count_use(kernel, e->args[i], e->depends & MMPDE_ON_POINT);
@@ -53,28 +53,28 @@ static void count_use(struct kernel *kernel, mmpde_expr e, bool in_loop) {
     phrase->in_loop |= in_loop;
 }
 
-static const char *operand(const struct kernel *kernel, mmpde_expr e, enum precedence least) {
-    const struct phrase *phrase = phrase_of(kernel, e);
+static const char *operand(const struct kernel *kernel, mmpde_expr e, enum c_precedence least) {
+    const struct c_phrase *phrase = phrase_of(kernel, e);
     return phrase->precedence < least ? mmpde_format(kernel->arena, "(%s)", phrase->text)
                                       : phrase->text;
 }
 
 /* Starts a new line where the present one is long. */
-static void join(struct mmpde_buffer *text, int *line_start, const char *operator,
+static void join(struct mmpde_builder *text, int *line_start, const char *operator,
                  const char * next) {
     bool wraps = text->size - *line_start > MAX_INLINE_LENGTH / 2 && text->size > MAX_INLINE_LENGTH;
     *line_start = wraps ? text->size : *line_start;
-    mmpde_buffer_add(text, " %s%s%s", operator, wraps ? "\n            " : " ", next);
+    mmpde_builder_add(text, " %s%s%s", operator, wraps ? "\n            " : " ", next);
 }
 
-static void word_sum(const struct kernel *kernel, mmpde_expr e, struct phrase *phrase) {
-    struct mmpde_buffer text = {.arena = kernel->arena};
+static void word_sum(const struct kernel *kernel, mmpde_expr e, struct c_phrase *phrase) {
+    struct mmpde_builder text = {.arena = kernel->arena};
     int lead = 0;
     while (lead < e->count && phrase_of(kernel, e->args[lead])->negation) {
         lead++;
     }
     lead %= e->count;
-    mmpde_buffer_add(&text, "%s", operand(kernel, e->args[lead], SUM));
+    mmpde_builder_add(&text, "%s", operand(kernel, e->args[lead], SUM));
     int line_start = 0;
     for (int i = 0; i < e->count; i++) {
         const char *negation = phrase_of(kernel, e->args[i])->negation;
@@ -83,19 +83,19 @@ static void word_sum(const struct kernel *kernel, mmpde_expr e, struct phrase *p
                  negation ? negation : operand(kernel, e->args[i], PRODUCT));
         }
     }
-    *phrase = (struct phrase){text.data, SUM, NULL, NULL, phrase->uses, phrase->in_loop};
+    *phrase = (struct c_phrase){text.data, SUM, NULL, NULL, phrase->uses, phrase->in_loop};
 }
 
-static void word_product(const struct kernel *kernel, mmpde_expr e, struct phrase *phrase) {
-    struct mmpde_buffer text = {.arena = kernel->arena};
+static void word_product(const struct kernel *kernel, mmpde_expr e, struct c_phrase *phrase) {
+    struct mmpde_builder text = {.arena = kernel->arena};
     int lead = 0;
     while (lead < e->count && phrase_of(kernel, e->args[lead])->divisor) {
         lead++;
     }
     lead = fabs(e->number) == 1 && lead < e->count ? lead : -1;
-    mmpde_buffer_add(&text, "%s",
-                     lead < 0 ? mmpde_c_number(kernel->arena, fabs(e->number))
-                              : operand(kernel, e->args[lead], PRODUCT));
+    mmpde_builder_add(&text, "%s",
+                      lead < 0 ? mmpde_c_number(kernel->arena, fabs(e->number))
+                               : operand(kernel, e->args[lead], PRODUCT));
     int line_start = 0;
     for (int i = 0; i < e->count; i++) {
         const char *divisor = phrase_of(kernel, e->args[i])->divisor;
@@ -113,7 +113,7 @@ static void word_product(const struct kernel *kernel, mmpde_expr e, struct phras
     }
 }
 
-static void word_choice(const struct kernel *kernel, mmpde_expr e, struct phrase *phrase) {
+static void word_choice(const struct kernel *kernel, mmpde_expr e, struct c_phrase *phrase) {
     static const char *const tests[][2] = {{">", "<"}, {">=", "<="}, {"==", "=="}};
     const char *negation = phrase_of(kernel, e->args[0])->negation;
     phrase->text = mmpde_format(kernel->arena, "%s %s 0.0 ? %s : %s",
@@ -123,8 +123,8 @@ static void word_choice(const struct kernel *kernel, mmpde_expr e, struct phrase
     phrase->precedence = CHOICE;
 }
 
-static void word_call(const struct kernel *kernel, mmpde_expr e, struct phrase *phrase) {
-    const struct phrase *first = phrase_of(kernel, e->args[0]);
+static void word_call(const struct kernel *kernel, mmpde_expr e, struct c_phrase *phrase) {
+    const struct c_phrase *first = phrase_of(kernel, e->args[0]);
     if (e->index == MMPDE_GROUP) {
         phrase->text = first->text;
         phrase->precedence = first->precedence;
@@ -136,7 +136,7 @@ static void word_call(const struct kernel *kernel, mmpde_expr e, struct phrase *
                                 e->count > 1 ? operand(kernel, e->args[1], CHOICE) : "");
 }
 
-static void word(const struct kernel *kernel, mmpde_expr e, struct phrase *phrase) {
+static void word(const struct kernel *kernel, mmpde_expr e, struct c_phrase *phrase) {
     struct mmpde_arena *arena = kernel->arena;
     phrase->precedence = ATOM;
     switch (e->kind) {
@@ -172,12 +172,12 @@ static void word(const struct kernel *kernel, mmpde_expr e, struct phrase *phras
 }
 
 static void assign(struct kernel *kernel, mmpde_expr e, const char *name) {
-    struct phrase *phrase = phrase_of(kernel, e);
+    struct c_phrase *phrase = phrase_of(kernel, e);
     bool in_loop = e->depends & MMPDE_ON_POINT;
     name = name ? name : mmpde_format(kernel->arena, "w%d", kernel->variables++);
-    mmpde_buffer_add(in_loop ? &kernel->loop : &kernel->before, "%sconst double %s = %s;\n",
-                     in_loop ? "        " : "    ", name, phrase->text);
-    *phrase = (struct phrase){.text = name, .precedence = ATOM};
+    mmpde_builder_add(in_loop ? &kernel->loop : &kernel->before, "%sconst double %s = %s;\n",
+                      in_loop ? "        " : "    ", name, phrase->text);
+    *phrase = (struct c_phrase){.text = name, .precedence = ATOM};
 }
 
 static int constant_slot(struct mmpde_writer *writer, mmpde_expr e) {
@@ -195,7 +195,7 @@ static int constant_slot(struct mmpde_writer *writer, mmpde_expr e) {
 static void word_nodes(struct kernel *kernel, int first) {
     for (int i = first; i < kernel->nodes.count; i++) {
         mmpde_expr e = kernel->nodes.items[i];
-        struct phrase *phrase = phrase_of(kernel, e);
+        struct c_phrase *phrase = phrase_of(kernel, e);
         if (e->kind == MMPDE_INPUT) {
             continue;
         }
@@ -218,7 +218,7 @@ static void word_nodes(struct kernel *kernel, int first) {
 static void bind_inputs(struct kernel *kernel, const struct mmpde_exprs *inputs) {
     for (int i = 0; i < inputs->count; i++) {
         mmpde_expr e = inputs->items[i];
-        struct phrase *phrase = phrase_of(kernel, e);
+        struct c_phrase *phrase = phrase_of(kernel, e);
         if (!phrase) {
             continue;
         }
@@ -227,7 +227,7 @@ static void bind_inputs(struct kernel *kernel, const struct mmpde_exprs *inputs)
             phrase->text = mmpde_format(kernel->arena, "*in[%d]", i);
             assign(kernel, e, name);
         } else {
-            mmpde_buffer_add(&kernel->before, "    const double *%s = in[%d];\n", name, i);
+            mmpde_builder_add(&kernel->before, "    const double *%s = in[%d];\n", name, i);
             phrase->text = mmpde_format(kernel->arena, "%s[i]", name);
             phrase->precedence = ATOM;
             if (phrase->uses > 1) {
@@ -255,14 +255,14 @@ void mmpde_write_kernel(struct mmpde_writer *writer, const char *name,
     bind_inputs(&kernel, inputs);
     word_nodes(&kernel, 0);
     for (int i = 0; i < outputs->count; i++) {
-        mmpde_buffer_add(&kernel.before, "    double *restrict out%d = out[%d]; /* %s */\n", i, i,
-                         mmpde_c_comment(writer->arena, labels[i]));
-        mmpde_buffer_add(&kernel.loop, "        out%d[i] = %s;\n", i,
-                         phrase_of(&kernel, outputs->items[i])->text);
+        mmpde_builder_add(&kernel.before, "    double *restrict out%d = out[%d]; /* %s */\n", i, i,
+                          mmpde_c_comment(writer->arena, labels[i]));
+        mmpde_builder_add(&kernel.loop, "        out%d[i] = %s;\n", i,
+                          phrase_of(&kernel, outputs->items[i])->text);
     }
-    mmpde_buffer_add(&writer->body,
-                     "MMPDE_KERNEL(%s) {\n%s    for (int i = 0; i < n; i++) {\n%s    }\n}\n\n",
-                     name, kernel.before.data, kernel.loop.data);
+    mmpde_builder_add(&writer->body,
+                      "MMPDE_KERNEL(%s) {\n%s    for (int i = 0; i < n; i++) {\n%s    }\n}\n\n",
+                      name, kernel.before.data, kernel.loop.data);
 }
 
 static const char *word_constant(struct kernel *kernel, mmpde_expr e) {
@@ -280,23 +280,24 @@ void mmpde_write_prepare(struct mmpde_writer *writer) {
         int index = parameter->symbol->index;
         const char *name = mmpde_c_comment(writer->arena, parameter->name);
         if (problem->options.fold_parameters) {
-            mmpde_buffer_add(&kernel.before, "    c[%d] = %s; /* %s */\n", index,
-                             mmpde_c_number(writer->arena, parameter->symbol->value), name);
+            mmpde_builder_add(&kernel.before, "    c[%d] = %s; /* %s */\n", index,
+                              mmpde_c_number(writer->arena, parameter->symbol->value), name);
         } else {
             const char *value =
                 word_constant(&kernel, mmpde_rewrite(&writer->spelling, parameter->definition));
-            mmpde_buffer_add(&kernel.before,
-                             "    c[%d] = given && given[%d] ? c[%d] : %s; /* %s */\n", index,
-                             index, index, value, name);
+            mmpde_builder_add(&kernel.before,
+                              "    c[%d] = given && given[%d] ? c[%d] : %s; /* %s */\n", index,
+                              index, index, value, name);
         }
     }
     for (int i = 0; i < writer->constants.count; i++) {
         const char *value = word_constant(&kernel, writer->constants.items[i]);
-        mmpde_buffer_add(&kernel.before, "    c[%d] = %s;\n", problem->parameters.count + i, value);
+        mmpde_builder_add(&kernel.before, "    c[%d] = %s;\n", problem->parameters.count + i,
+                          value);
     }
-    mmpde_buffer_add(&writer->body,
-                     "/* ---- The parameters, and the constants that follow from them ---- */\n\n"
-                     "static void prepare(double *c, const int *given) {\n"
-                     "    (void)c;\n    (void)given;\n%s}\n\n",
-                     mmpde_buffer_string(&kernel.before));
+    mmpde_builder_add(&writer->body,
+                      "/* ---- The parameters, and the constants that follow from them ---- */\n\n"
+                      "static void prepare(double *c, const int *given) {\n"
+                      "    (void)c;\n    (void)given;\n%s}\n\n",
+                      mmpde_builder_string(&kernel.before));
 }

@@ -21,18 +21,18 @@ static const char *const greek[] = {
     "sigma", "tau",    "upsilon", "phi",   "chi",     "psi",     "omega"};
 
 static const char *in_ascii(struct mmpde_arena *arena, const char *name) {
-    struct mmpde_buffer text = {.arena = arena};
+    struct mmpde_builder text = {.arena = arena};
     for (int offset = 0; name[offset] && text.size < MAX_IDENTIFIER;) {
         unsigned character = mmpde_utf8_next(name, &offset);
         unsigned letter = (character | 0x20U) - 0x3B1;
         if (letter < (unsigned)MMPDE_COUNT(greek)) {
-            mmpde_buffer_add(&text, "%s", greek[letter]);
+            mmpde_builder_add(&text, "%s", greek[letter]);
         } else if (character != ')') {
             bool plain = character < 0x80 && isalnum((int)character);
-            mmpde_buffer_add(&text, "%c", plain ? (int)character : "v_"[character < 0x80]);
+            mmpde_builder_add(&text, "%c", plain ? (int)character : "v_"[character < 0x80]);
         }
     }
-    return mmpde_buffer_string(&text);
+    return mmpde_builder_string(&text);
 }
 
 /* Whether it is a word of C, may be a macro, or looks like a name that the emitter makes. */
@@ -71,33 +71,33 @@ const char *mmpde_c_identifier(struct mmpde_writer *writer, mmpde_expr leaf) {
 }
 
 const char *mmpde_c_string(struct mmpde_arena *arena, const char *text) {
-    struct mmpde_buffer literal = {.arena = arena};
-    mmpde_buffer_put(&literal, "\"", 1);
+    struct mmpde_builder literal = {.arena = arena};
+    mmpde_builder_put(&literal, "\"", 1);
     for (; *text; text++) {
         unsigned char byte = (unsigned char)*text;
         if (byte == '\n') {
-            mmpde_buffer_add(&literal, text[1] ? "\\n\"\n        \"" : "\\n");
+            mmpde_builder_add(&literal, text[1] ? "\\n\"\n        \"" : "\\n");
         } else if (byte < ' ' || byte > '~') {
-            mmpde_buffer_add(&literal, "\\%03o", byte);
+            mmpde_builder_add(&literal, "\\%03o", byte);
         } else {
-            mmpde_buffer_put(&literal, "\\", byte == '"' || byte == '\\' || byte == '?');
-            mmpde_buffer_put(&literal, text, 1);
+            mmpde_builder_put(&literal, "\\", byte == '"' || byte == '\\' || byte == '?');
+            mmpde_builder_put(&literal, text, 1);
         }
     }
-    mmpde_buffer_put(&literal, "\"", 1);
+    mmpde_builder_put(&literal, "\"", 1);
     return literal.data;
 }
 
 const char *mmpde_c_comment(struct mmpde_arena *arena, const char *text) {
-    struct mmpde_buffer comment = {.arena = arena};
+    struct mmpde_builder comment = {.arena = arena};
     for (; *text; text++) {
         bool pairs = (text[0] == '*' && text[1] == '/') || (text[0] == '/' && text[1] == '*') ||
                      (text[0] == '?' && text[1] == '?');
         bool harmless = (unsigned char)*text >= ' ' && *text != '\\';
-        mmpde_buffer_put(&comment, harmless ? text : " ", 1);
-        mmpde_buffer_put(&comment, " ", pairs);
+        mmpde_builder_put(&comment, harmless ? text : " ", 1);
+        mmpde_builder_put(&comment, " ", pairs);
     }
-    return mmpde_buffer_string(&comment);
+    return mmpde_builder_string(&comment);
 }
 
 const char *mmpde_c_number(struct mmpde_arena *arena, double number) {

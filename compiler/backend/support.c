@@ -76,19 +76,20 @@ static const char interpolation[] =
     "                        : 0.0;\n"
     "}\n\n";
 
-static void write_table(struct mmpde_buffer *text, int index, const struct mmpde_spline *spline) {
-    mmpde_buffer_add(text, "static const double model_rows%d[][3] = {\n", index);
+static void write_table(struct mmpde_builder *text, int index,
+                        const struct mmpde_table_spline *spline) {
+    mmpde_builder_add(text, "static const double model_rows%d[][3] = {\n", index);
     for (int i = 0; i < spline->count; i++) {
-        mmpde_buffer_add(text, "    {%.17g, %.17g, %.17g},\n", spline->x[i], spline->y[i],
-                         spline->slopes[i]);
+        mmpde_builder_add(text, "    {%.17g, %.17g, %.17g},\n", spline->x[i], spline->y[i],
+                          spline->slopes[i]);
     }
-    mmpde_buffer_add(
+    mmpde_builder_add(
         text,
         "};\nMMPDE_UNUSED static const struct model_table table%d = {%d, %.17g, model_rows%d};\n\n",
         index, spline->count, spline->reach, index);
 }
 
-void mmpde_write_support(const struct mmpde_writer *writer, struct mmpde_buffer *text) {
+void mmpde_write_support(const struct mmpde_writer *writer, struct mmpde_builder *text) {
     bool calls[MMPDE_BUILTIN_COUNT];
     for (int i = 0; i < MMPDE_BUILTIN_COUNT; i++) {
         calls[i] = writer->calls[i];
@@ -98,19 +99,19 @@ void mmpde_write_support(const struct mmpde_writer *writer, struct mmpde_buffer 
     calls[MMPDE_ANY_POWER] |= calls[MMPDE_CLAMPED_POWER];
     calls[MMPDE_POW] |= calls[MMPDE_ANY_POWER];
     calls[MMPDE_SQRT] |= calls[MMPDE_ANY_POWER];
-    mmpde_buffer_add(text, "%s", preamble);
+    mmpde_builder_add(text, "%s", preamble);
     for (int i = 0; i < MMPDE_BUILTIN_COUNT; i++) {
         if (calls[i] && !helpers[i]) {
-            mmpde_buffer_add(text, "double %s(double%s);\n", mmpde_builtins[i].c_name,
-                             mmpde_builtins[i].binary ? ", double" : "");
+            mmpde_builder_add(text, "double %s(double%s);\n", mmpde_builtins[i].c_name,
+                              mmpde_builtins[i].binary ? ", double" : "");
         }
     }
     for (int i = 0; i < MMPDE_BUILTIN_COUNT; i++) {
         if (calls[i] && helpers[i]) {
-            mmpde_buffer_add(text, "\n%s", helpers[i]);
+            mmpde_builder_add(text, "\n%s", helpers[i]);
         }
     }
-    mmpde_buffer_add(text, "\n%s", writer->graph->tables.count ? interpolation : "");
+    mmpde_builder_add(text, "\n%s", writer->graph->tables.count ? interpolation : "");
     for (int i = 0; i < writer->graph->tables.count; i++) {
         write_table(text, i, writer->graph->tables.items[i]);
     }

@@ -8,7 +8,7 @@ struct mmpde_writer {
     struct mmpde_problem *problem;
     struct mmpde_graph *graph;
     struct mmpde_arena *arena;
-    struct mmpde_buffer body;
+    struct mmpde_builder body;
     struct mmpde_rewriter spelling;
     struct mmpde_map identifiers, taken; /* by node, and by name */
     struct mmpde_exprs constants;        /* those that follow the parameters */
@@ -28,7 +28,7 @@ void mmpde_write_kernel(struct mmpde_writer *writer, const char *name,
 void mmpde_write_prepare(struct mmpde_writer *writer);
 
 /* The declarations and helpers that the kernels call, and the tables. */
-void mmpde_write_support(const struct mmpde_writer *writer, struct mmpde_buffer *text);
+void mmpde_write_support(const struct mmpde_writer *writer, struct mmpde_builder *text);
 
 /* Users' text, made safe as a C identifier, a string literal or the inside of a comment. */
 const char *mmpde_c_identifier(struct mmpde_writer *writer, mmpde_expr leaf);

@@ -128,7 +128,8 @@ static bool is_first_report(struct mmpde_scope *scope, const char *name) {
     bool is_derivative = name[strlen(stem)] && !find(scope, stem) &&
                          mmpde_read_suffix(scope, name + strlen(stem) + 1, &derivative);
     const char *key = is_derivative ? stem : name;
-    bool first = !mmpde_map_get_name(&scope->reported, key) && !mmpde_report_full(scope->report);
+    bool first =
+        !mmpde_map_get_name(&scope->reported, key) && !mmpde_diagnostics_full(scope->report);
     mmpde_map_put_name(scope->problem->arena, &scope->reported, key, key);
     return first;
 }
@@ -170,7 +171,8 @@ static const char *advice_for_function(const struct mmpde_scope *scope,
 
 void mmpde_report_function(struct mmpde_scope *scope, const struct mmpde_tree *tree) {
     const struct mmpde_symbol *symbol = find(scope, tree->text);
-    if (!mmpde_report_full(scope->report) && (!symbol || symbol->kind != MMPDE_SYMBOL_BROKEN)) {
+    if (!mmpde_diagnostics_full(scope->report) &&
+        (!symbol || symbol->kind != MMPDE_SYMBOL_BROKEN)) {
         const char *advice = advice_for_function(scope, tree);
         mmpde_error(scope->report, tree->span, "'%.200s' is not a function%s%s", tree->text,
                     advice ? "; " : "", advice ? advice : "");
@@ -204,7 +206,7 @@ bool mmpde_report_quotient(struct mmpde_scope *scope, const struct mmpde_tree *p
 }
 
 bool mmpde_check_depends(struct mmpde_scope *scope, mmpde_expr e, unsigned allowed,
-                         struct mmpde_span span, const char *what) {
+                         struct mmpde_source_span span, const char *what) {
     unsigned forbidden = e->depends & MMPDE_ON_VARIABLE & ~allowed;
     forbidden = forbidden & MMPDE_ON_REDUCTION ? MMPDE_ON_REDUCTION : forbidden;
     if (!forbidden) {

@@ -47,7 +47,7 @@ static void sort_terms(struct balance *balance, mmpde_expr factor, mmpde_expr e)
 /* The integral along w of a power, exp, sin or cos of something linear in w, or NULL. */
 static mmpde_expr integrate_factor(struct mmpde_problem *problem, mmpde_expr factor, mmpde_expr w) {
     struct mmpde_graph *graph = problem->graph;
-    const struct mmpde_span span = problem->roles[MMPDE_ROLE_EQUATIONS].items[0].span;
+    const struct mmpde_source_span span = problem->roles[MMPDE_ROLE_EQUATIONS].items[0].span;
     const char *reason = "decides the form of the flux";
     bool is_call = factor->kind == MMPDE_CALL;
     mmpde_expr inner = is_call ? factor->args[0] : mmpde_base(factor);
@@ -159,7 +159,7 @@ void mmpde_find_balance(struct mmpde_problem *problem) {
     if (problem->fields.count != 1) {
         return;
     }
-    const struct mmpde_formula *equation = &problem->roles[MMPDE_ROLE_FLUX_EQUATIONS].items[0];
+    const struct mmpde_located_expr *equation = &problem->roles[MMPDE_ROLE_FLUX_EQUATIONS].items[0];
     mmpde_expr rate = mmpde_field(graph, 0, 0, 1);
     mmpde_expr mass =
         mmpde_partial(graph, problem->roles[MMPDE_ROLE_EQUATIONS].items[0].expr, rate);

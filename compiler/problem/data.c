@@ -5,7 +5,7 @@
 struct resolution {
     struct mmpde_problem *problem;
     bool is_exact;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     int depth;
 };
 
@@ -46,7 +46,7 @@ static void resolve_all(struct mmpde_problem *problem, enum mmpde_datum datum) {
     struct resolution resolution = {.problem = problem, .is_exact = datum == MMPDE_DATUM_EXACT};
     struct mmpde_rewriter rewriter = {problem->graph, MMPDE_ON_UNKNOWN, resolve, &resolution, {0}};
     for (int i = 0; i < mmpde_member_count(problem); i++) {
-        struct mmpde_formula *formula = &member_at(problem, i)->data[datum];
+        struct mmpde_located_expr *formula = &member_at(problem, i)->data[datum];
         if (formula->expr) {
             resolution.span = formula->span;
             formula->expr = mmpde_rewrite(&rewriter, formula->expr);
@@ -55,7 +55,7 @@ static void resolve_all(struct mmpde_problem *problem, enum mmpde_datum datum) {
 }
 
 static void take_from_exact(struct mmpde_problem *problem, struct mmpde_member *member) {
-    const struct mmpde_formula *exact = &member->data[MMPDE_DATUM_EXACT];
+    const struct mmpde_located_expr *exact = &member->data[MMPDE_DATUM_EXACT];
     if (exact->expr && !member->data[MMPDE_DATUM_INITIAL].expr) {
         member->data[MMPDE_DATUM_INITIAL] = *exact;
     }
@@ -123,7 +123,7 @@ static void list(struct mmpde_problem *problem, const struct mmpde_members *memb
         any |= members->items[i].data[datum].expr != NULL;
     }
     for (int i = 0; any && i < members->count; i++) {
-        const struct mmpde_formula *formula = &members->items[i].data[datum];
+        const struct mmpde_located_expr *formula = &members->items[i].data[datum];
         mmpde_add_formula(problem, role, formula->expr ? formula->expr : problem->graph->zero,
                           formula->span, formula->expr ? NULL : "0");
     }

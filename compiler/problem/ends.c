@@ -24,11 +24,11 @@ struct ends {
 
 static const char *const side_names[] = {"left", "right"};
 
-static struct mmpde_formulas *conditions_at(const struct ends *ends, int side) {
+static struct mmpde_located_exprs *conditions_at(const struct ends *ends, int side) {
     return &ends->problem->roles[MMPDE_ROLE_LEFT + side];
 }
 
-static const struct mmpde_formula *equation(const struct ends *ends, int i) {
+static const struct mmpde_located_expr *equation(const struct ends *ends, int i) {
     return &ends->problem->roles[MMPDE_ROLE_EQUATIONS].items[i];
 }
 
@@ -61,7 +61,7 @@ static void find_shares(struct ends *ends) {
 static int *count_mentions(const struct ends *ends, int side) {
     int *mentions = MMPDE_NEW(ends->problem->arena, int, ends->size);
     int *last = MMPDE_NEW(ends->problem->arena, int, ends->size);
-    const struct mmpde_formulas *conditions = conditions_at(ends, side);
+    const struct mmpde_located_exprs *conditions = conditions_at(ends, side);
     for (int k = 0; k < conditions->count; k++) {
         struct mmpde_exprs nodes =
             mmpde_all_nodes(ends->problem->graph, &conditions->items[k].expr, 1);
@@ -89,7 +89,7 @@ static void add_symmetry(struct mmpde_problem *problem, int field, int order) {
 }
 
 static bool is_imposed(const struct ends *ends, mmpde_expr derivative) {
-    const struct mmpde_formulas *conditions = conditions_at(ends, MMPDE_LEFT);
+    const struct mmpde_located_exprs *conditions = conditions_at(ends, MMPDE_LEFT);
     for (int k = 0; k < conditions->count; k++) {
         if (mmpde_holds(ends->problem->graph, conditions->items[k].expr, derivative)) {
             return true;
@@ -135,7 +135,7 @@ static int find_lacking(const struct ends *ends, int side) {
 
 static bool check_count(const struct ends *ends, int side) {
     struct mmpde_problem *problem = ends->problem;
-    const struct mmpde_formulas *conditions = conditions_at(ends, side);
+    const struct mmpde_located_exprs *conditions = conditions_at(ends, side);
     int count = conditions->count;
     int most = ends->least + ends->odd;
     if (count > most) {
@@ -214,9 +214,9 @@ static bool check_mentions(const struct ends *ends, int side) {
 static bool check_each(const struct ends *ends, int side) {
     struct mmpde_problem *problem = ends->problem;
     struct mmpde_graph *graph = problem->graph;
-    const struct mmpde_formulas *conditions = conditions_at(ends, side);
+    const struct mmpde_located_exprs *conditions = conditions_at(ends, side);
     for (int k = 0; k < conditions->count; k++) {
-        const struct mmpde_formula *condition = &conditions->items[k];
+        const struct mmpde_located_expr *condition = &conditions->items[k];
         const int *orders = mmpde_field_orders(problem, condition->expr, false);
         for (int j = 0; j < ends->size; j++) {
             if (orders[j] > 2 && orders[j] > problem->fields.items[j].unknown.order &&
@@ -374,7 +374,7 @@ void mmpde_close_ends(struct mmpde_problem *problem) {
         return;
     }
     if (problem->geometry == MMPDE_GEOMETRY_RADIAL) {
-        const struct mmpde_formula *inner = problem->roles[MMPDE_ROLE_DOMAIN].items;
+        const struct mmpde_located_expr *inner = problem->roles[MMPDE_ROLE_DOMAIN].items;
         mmpde_assume(problem, inner->expr, MMPDE_SAME_SIGN, inner->span,
                      "decides whether the domain has a centre");
     }

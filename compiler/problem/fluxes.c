@@ -15,13 +15,13 @@ static bool is_worth_keeping(mmpde_expr flux) {
     return (flux->depends & MMPDE_ON_FIELD) && flux->time_order == 0 && !(linear && varying == 1);
 }
 
-struct finder {
+struct flux_finder {
     struct mmpde_problem *problem;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
 };
 
 static mmpde_expr read_flux(struct mmpde_rewriter *rewriter, mmpde_expr e) {
-    const struct finder *finder = rewriter->context;
+    const struct flux_finder *finder = rewriter->context;
     struct mmpde_problem *problem = finder->problem;
     struct mmpde_graph *graph = problem->graph;
     if (e->kind != MMPDE_DIVERGENCE) {
@@ -31,7 +31,7 @@ static mmpde_expr read_flux(struct mmpde_rewriter *rewriter, mmpde_expr e) {
     if (problem->geometry == MMPDE_GEOMETRY_PLANE || !is_worth_keeping(flux)) {
         return e->args[0];
     }
-    const struct mmpde_formulas *fluxes = &problem->roles[MMPDE_ROLE_FLUXES];
+    const struct mmpde_located_exprs *fluxes = &problem->roles[MMPDE_ROLE_FLUXES];
     int index = 0;
     while (index < fluxes->count && fluxes->items[index].expr != flux) {
         index++;
@@ -45,9 +45,9 @@ static mmpde_expr read_flux(struct mmpde_rewriter *rewriter, mmpde_expr e) {
 }
 
 void mmpde_find_fluxes(struct mmpde_problem *problem) {
-    struct finder finder = {.problem = problem};
+    struct flux_finder finder = {.problem = problem};
     struct mmpde_rewriter rewriter = {problem->graph, MMPDE_ON_DIVERGENCE, read_flux, &finder, {0}};
-    struct mmpde_formulas *equations = &problem->roles[MMPDE_ROLE_FLUX_EQUATIONS];
+    struct mmpde_located_exprs *equations = &problem->roles[MMPDE_ROLE_FLUX_EQUATIONS];
     for (int i = 0; i < equations->count; i++) {
         finder.span = equations->items[i].span;
         equations->items[i].expr = mmpde_rewrite(&rewriter, equations->items[i].expr);

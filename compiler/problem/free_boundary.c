@@ -42,8 +42,8 @@ static mmpde_expr divide_terms(struct mmpde_graph *graph, mmpde_expr e, mmpde_ex
 /* Nothing flows where there is nothing: what the flux has at u = 0 belongs to the source. */
 static void ground_flux(struct mmpde_problem *problem) {
     struct mmpde_graph *graph = problem->graph;
-    struct mmpde_formulas *flux = &problem->roles[MMPDE_ROLE_BALANCE_FLUX];
-    struct mmpde_formulas *source = &problem->roles[MMPDE_ROLE_BALANCE_SOURCE];
+    struct mmpde_located_exprs *flux = &problem->roles[MMPDE_ROLE_BALANCE_FLUX];
+    struct mmpde_located_exprs *source = &problem->roles[MMPDE_ROLE_BALANCE_SOURCE];
     mmpde_expr ground[] = {graph->zero, graph->zero};
     for (int axis = 0; axis < flux->count; axis++) {
         mmpde_expr value = flux->items[axis].expr;
@@ -69,12 +69,12 @@ static void ground_flux(struct mmpde_problem *problem) {
 
 void mmpde_find_front(struct mmpde_problem *problem) {
     struct mmpde_graph *graph = problem->graph;
-    const struct mmpde_formulas *fluxes = &problem->roles[MMPDE_ROLE_BALANCE_FLUX];
+    const struct mmpde_located_exprs *fluxes = &problem->roles[MMPDE_ROLE_BALANCE_FLUX];
     if (!(problem->free[MMPDE_LEFT] || problem->free[MMPDE_RIGHT]) || fluxes->count == 0) {
         return;
     }
     ground_flux(problem);
-    const struct mmpde_formula flux = fluxes->items[0];
+    const struct mmpde_located_expr flux = fluxes->items[0];
     mmpde_expr u = mmpde_field(graph, 0, 0, 0);
     mmpde_expr slope = mmpde_field(graph, 0, 1, 0);
     mmpde_expr diffusivity = mmpde_partial(graph, flux.expr, slope);

@@ -9,10 +9,10 @@
 
 enum { MAX_MARKS = 64, TABLE_MARKS = 8 };
 
-struct finder {
+struct guard_finder {
     struct mmpde_problem *problem;
     struct mmpde_graph *graph;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     struct mmpde_map seen;
 };
 
@@ -21,11 +21,11 @@ static mmpde_expr where_positive(struct mmpde_graph *graph, mmpde_expr margin, m
 }
 
 /* `margin` is a constant that is positive where q is a guard of this kind. */
-static void add_guard(struct finder *finder, mmpde_expr q, enum mmpde_guard_kind kind,
+static void add_guard(struct guard_finder *finder, mmpde_expr q, enum mmpde_guard_kind kind,
                       mmpde_expr margin) {
     struct mmpde_problem *problem = finder->problem;
     struct mmpde_graph *graph = finder->graph;
-    const struct mmpde_formulas *guards = &problem->roles[MMPDE_ROLE_GUARDS];
+    const struct mmpde_located_exprs *guards = &problem->roles[MMPDE_ROLE_GUARDS];
     enum mmpde_sign harmless = kind == MMPDE_GUARD_ROOT ? MMPDE_NOT_NEGATIVE : MMPDE_POSITIVE;
     mmpde_expr guard = where_positive(graph, margin, q);
     if (!(guard->depends & MMPDE_ON_UNKNOWN) || (q->depends & MMPDE_ON_REDUCTION) ||
@@ -43,7 +43,7 @@ static void add_guard(struct finder *finder, mmpde_expr q, enum mmpde_guard_kind
 }
 
 /* Guards the zeros of q by those of its factors. */
-static void guard_zeros(struct finder *finder, mmpde_expr q, enum mmpde_guard_kind kind,
+static void guard_zeros(struct guard_finder *finder, mmpde_expr q, enum mmpde_guard_kind kind,
                         mmpde_expr margin) {
     struct mmpde_graph *graph = finder->graph;
     mmpde_arena_spend(graph->arena, 16);
@@ -61,7 +61,7 @@ static void guard_zeros(struct finder *finder, mmpde_expr q, enum mmpde_guard_ki
     }
 }
 
-static void guard_power(struct finder *finder, mmpde_expr power) {
+static void guard_power(struct guard_finder *finder, mmpde_expr power) {
     struct mmpde_graph *graph = finder->graph;
     mmpde_expr exponent = power->args[1];
     if (!mmpde_is_constant(exponent)) {
@@ -79,7 +79,7 @@ static void guard_power(struct finder *finder, mmpde_expr power) {
 }
 
 /* The branches of an `if` on the unknowns guard themselves. */
-static void guard_nodes(struct finder *finder, mmpde_expr e) {
+static void guard_nodes(struct guard_finder *finder, mmpde_expr e) {
     if (!(e->depends & MMPDE_ON_UNKNOWN) || mmpde_map_get(&finder->seen, (uint64_t)e->id)) {
         return;
     }
@@ -103,7 +103,8 @@ static void guard_nodes(struct finder *finder, mmpde_expr e) {
 }
 
 /* In a coefficient such as h^3 + h^2, the factor is h. */
-static void guard_coefficient(struct finder *finder, mmpde_expr coefficient, mmpde_expr field) {
+static void guard_coefficient(struct guard_finder *finder, mmpde_expr coefficient,
+                              mmpde_expr field) {
     struct mmpde_graph *graph = finder->graph;
     int count = 0;
     const mmpde_expr *factors = mmpde_operands(&coefficient, MMPDE_PRODUCT, &count);
@@ -123,7 +124,7 @@ static void guard_coefficient(struct finder *finder, mmpde_expr coefficient, mmp
 }
 
 /* The coefficient takes the sign that it has where the equation is well posed. */
-static void guard_degeneracy(struct finder *finder, mmpde_expr equation, int own) {
+static void guard_degeneracy(struct guard_finder *finder, mmpde_expr equation, int own) {
     struct mmpde_graph *graph = finder->graph;
     const int *orders = mmpde_field_orders(finder->problem, equation, false);
     int highest = -1;
@@ -145,10 +146,10 @@ static void guard_degeneracy(struct finder *finder, mmpde_expr equation, int own
         mmpde_field(graph, highest, 0, 0));
 }
 
-static void add_mark(struct finder *finder, mmpde_expr e, bool in_time) {
+static void add_mark(struct guard_finder *finder, mmpde_expr e, bool in_time) {
     struct mmpde_graph *graph = finder->graph;
     enum mmpde_role role = e->depends & MMPDE_ON_SPACE ? MMPDE_ROLE_LANDMARKS : MMPDE_ROLE_SWITCHES;
-    const struct mmpde_formulas *marks = &finder->problem->roles[role];
+    const struct mmpde_located_exprs *marks = &finder->problem->roles[role];
     if (mmpde_is_constant(e) || (e->depends & MMPDE_ON_UNKNOWN) || e->sign == MMPDE_POSITIVE ||
         (role == MMPDE_ROLE_SWITCHES && !in_time) || marks->count == MAX_MARKS) {
         return;
@@ -164,9 +165,9 @@ static void add_mark(struct finder *finder, mmpde_expr e, bool in_time) {
 }
 
 /* Marks the row that stands out most from its neighbours, in each of a few stretches of a table. */
-static void mark_table(struct finder *finder, mmpde_expr table, bool in_time) {
+static void mark_table(struct guard_finder *finder, mmpde_expr table, bool in_time) {
     struct mmpde_graph *graph = finder->graph;
-    const struct mmpde_spline *spline = graph->tables.items[table->index];
+    const struct mmpde_table_spline *spline = graph->tables.items[table->index];
     const double *y = spline->y;
     int length = spline->count / TABLE_MARKS + 1;
     for (int first = 1; first + 1 < spline->count; first += length) {
@@ -184,7 +185,7 @@ static void mark_table(struct finder *finder, mmpde_expr table, bool in_time) {
     }
 }
 
-static void find_marks(struct finder *finder, mmpde_expr root, bool in_time) {
+static void find_marks(struct guard_finder *finder, mmpde_expr root, bool in_time) {
     struct mmpde_exprs nodes = mmpde_all_nodes(finder->graph, &root, 1);
     for (int i = 0; i < nodes.count; i++) {
         mmpde_expr e = nodes.items[i];
@@ -199,7 +200,7 @@ static void find_marks(struct finder *finder, mmpde_expr root, bool in_time) {
 }
 
 void mmpde_find_guards(struct mmpde_problem *problem) {
-    struct finder finder = {.problem = problem, .graph = problem->graph};
+    struct guard_finder finder = {.problem = problem, .graph = problem->graph};
     for (int role = MMPDE_ROLE_DOMAIN; role <= MMPDE_ROLE_INITIAL_FIELDS; role++) {
         bool governs = role <= MMPDE_ROLE_RIGHT;
         bool is_radius = role == MMPDE_ROLE_DOMAIN && problem->geometry == MMPDE_GEOMETRY_PLANE;
@@ -207,7 +208,7 @@ void mmpde_find_guards(struct mmpde_problem *problem) {
             continue;
         }
         for (int i = 0; i < problem->roles[role].count; i++) {
-            struct mmpde_formula formula = problem->roles[role].items[i];
+            struct mmpde_located_expr formula = problem->roles[role].items[i];
             finder.span = formula.span;
             find_marks(&finder, formula.expr, governs);
             if (governs) {

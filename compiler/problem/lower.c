@@ -37,8 +37,8 @@ static mmpde_expr derivative_of(struct mmpde_scope *scope, mmpde_expr e,
 }
 
 static bool can_take_rate(struct mmpde_scope *scope, struct mmpde_value value,
-                          struct mmpde_span span) {
-    const struct mmpde_formulas *ends = &scope->problem->roles[MMPDE_ROLE_DOMAIN];
+                          struct mmpde_source_span span) {
+    const struct mmpde_located_exprs *ends = &scope->problem->roles[MMPDE_ROLE_DOMAIN];
     bool moves = scope->problem->free[MMPDE_LEFT] || scope->problem->free[MMPDE_RIGHT];
     for (int i = 0; i < ends->count; i++) {
         moves |= (ends->items[i].expr->depends & (MMPDE_ON_TIME | MMPDE_ON_SCALAR)) != 0;
@@ -60,7 +60,8 @@ static bool can_take_rate(struct mmpde_scope *scope, struct mmpde_value value,
 }
 
 struct mmpde_value mmpde_value_derivative(struct mmpde_scope *scope, struct mmpde_value value,
-                                          struct mmpde_input derivative, struct mmpde_span span) {
+                                          struct mmpde_input derivative,
+                                          struct mmpde_source_span span) {
     int order = derivative.dx + derivative.dy + derivative.dt;
     if (!value.re || order == 0) {
         return value;
@@ -97,7 +98,8 @@ static struct mmpde_value lower_suffix(struct mmpde_scope *scope, const struct m
     struct mmpde_value value = mmpde_lower(scope, tree->first);
     struct mmpde_input derivative;
     if (!mmpde_read_suffix(scope, tree->text, &derivative)) {
-        mmpde_error(scope->report, (struct mmpde_span){tree->first->span.end, tree->span.end},
+        mmpde_error(scope->report,
+                    (struct mmpde_source_span){tree->first->span.end, tree->span.end},
                     "'_%.40s' is not a derivative; the suffix is made of %s%st", tree->text,
                     scope->problem->geometry ? scope->graph->coordinates[0] : "",
                     scope->problem->geometry ? " and " : "");
@@ -224,7 +226,7 @@ static struct mmpde_value lower_kind(struct mmpde_scope *scope, const struct mmp
     }
 }
 
-static bool is_sound(struct mmpde_scope *scope, mmpde_expr e, struct mmpde_span span) {
+static bool is_sound(struct mmpde_scope *scope, mmpde_expr e, struct mmpde_source_span span) {
     double number = mmpde_is_constant(e) ? e->value : mmpde_coefficient(e);
     if (!isfinite(number) && !scope->branches) {
         mmpde_error(scope->report, span, "'%s' is not a finite real number",

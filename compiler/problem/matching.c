@@ -4,7 +4,7 @@
 #include <limits.h>
 
 /* Column `size` is a dummy, from which each search starts. */
-struct search {
+struct path_search {
     const int *weights;
     int size;
     int *row_of, *way;
@@ -13,7 +13,7 @@ struct search {
 };
 
 /* Reaches the nearest column that has not been reached, and returns it. */
-static int advance(struct search *search, int from) {
+static int advance(struct path_search *search, int from) {
     int row = search->row_of[from];
     int nearest = -1;
     search->reached[from] = true;
@@ -42,14 +42,14 @@ static int advance(struct search *search, int from) {
 }
 
 int *mmpde_best_matching(struct mmpde_arena *arena, const int *weights, int size) {
-    struct search search = {weights,
-                            size,
-                            MMPDE_NEW(arena, int, size + 1),
-                            MMPDE_NEW(arena, int, size + 1),
-                            MMPDE_NEW(arena, long long, size + 1),
-                            MMPDE_NEW(arena, long long, size + 1),
-                            MMPDE_NEW(arena, long long, size + 1),
-                            MMPDE_NEW(arena, bool, size + 1)};
+    struct path_search search = {weights,
+                                 size,
+                                 MMPDE_NEW(arena, int, size + 1),
+                                 MMPDE_NEW(arena, int, size + 1),
+                                 MMPDE_NEW(arena, long long, size + 1),
+                                 MMPDE_NEW(arena, long long, size + 1),
+                                 MMPDE_NEW(arena, long long, size + 1),
+                                 MMPDE_NEW(arena, bool, size + 1)};
     for (int j = 0; j < size; j++) {
         search.row_of[j] = -1;
     }

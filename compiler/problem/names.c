@@ -219,16 +219,16 @@ static void check_overrides(struct mmpde_scope *scope) {
             continue;
         }
         struct mmpde_slip guess = {.word = override->name};
-        struct mmpde_buffer advice = {.arena = problem->arena};
-        mmpde_buffer_add(&advice, "the problem has %s", names->count ? "" : "none");
+        struct mmpde_builder advice = {.arena = problem->arena};
+        mmpde_builder_add(&advice, "the problem has %s", names->count ? "" : "none");
         for (int j = 0; j < names->count; j++) {
             mmpde_slip_offer(&guess, names->items[j]);
             if (j < 20) {
-                mmpde_buffer_add(&advice, "%s%s", j ? ", " : "", names->items[j]);
+                mmpde_builder_add(&advice, "%s%s", j ? ", " : "", names->items[j]);
             }
         }
         problem->bad_override = true;
-        mmpde_error(scope->report, (struct mmpde_span){0}, "there is no parameter '%s'; %s",
+        mmpde_error(scope->report, (struct mmpde_source_span){0}, "there is no parameter '%s'; %s",
                     override->name,
                     guess.best ? mmpde_format(problem->arena, "did you mean '%s'?", guess.best)
                                : advice.data);
@@ -284,7 +284,7 @@ static struct mmpde_value define_parameter(struct mmpde_scope *scope,
 }
 
 struct mmpde_value mmpde_symbol_value(struct mmpde_scope *scope, struct mmpde_symbol *symbol,
-                                      struct mmpde_span use) {
+                                      struct mmpde_source_span use) {
     if (symbol->busy) {
         mmpde_error(scope->report, use, "'%s' is defined in terms of itself", symbol->name);
     } else if (symbol->definition) {

@@ -38,7 +38,7 @@ static void find_orders(struct mmpde_problem *problem) {
 static bool check_second_derivatives(struct mmpde_problem *problem) {
     for (int role = MMPDE_ROLE_EQUATIONS; role < MMPDE_ROLE_COUNT; role++) {
         for (int i = 0; i < problem->roles[role].count; i++) {
-            const struct mmpde_formula *formula = &problem->roles[role].items[i];
+            const struct mmpde_located_expr *formula = &problem->roles[role].items[i];
             struct mmpde_exprs nodes =
                 mmpde_all_nodes(problem->graph, &formula->expr, formula->expr->time_order == 2);
             for (int j = 0; j < nodes.count; j++) {
@@ -61,7 +61,7 @@ static const char *plural(int count) {
 }
 
 static bool check_count(struct mmpde_problem *problem, const struct mmpde_members *members,
-                        const struct mmpde_formulas *equations, bool of_fields) {
+                        const struct mmpde_located_exprs *equations, bool of_fields) {
     if (members->count == equations->count) {
         return true;
     }
@@ -69,9 +69,9 @@ static bool check_count(struct mmpde_problem *problem, const struct mmpde_member
     for (int i = 0; i < members->count; i++) {
         has_complex |= members->items[i].unknown.part != MMPDE_PART_WHOLE;
     }
-    struct mmpde_span span = members->count > equations->count
-                                 ? members->items[equations->count].span
-                                 : equations->items[members->count].span;
+    struct mmpde_source_span span = members->count > equations->count
+                                        ? members->items[equations->count].span
+                                        : equations->items[members->count].span;
     mmpde_error(problem->report, span, "there %s %d %s%s but %d '%s' equation%s; each takes one%s",
                 members->count == 1 ? "is" : "are", members->count, of_fields ? "field" : "scalar",
                 plural(members->count), equations->count, of_fields ? "pde" : "ode",
@@ -81,17 +81,18 @@ static bool check_count(struct mmpde_problem *problem, const struct mmpde_member
 }
 
 static void reorder(struct mmpde_problem *problem, enum mmpde_role role, const int *places) {
-    struct mmpde_formulas *formulas = &problem->roles[role];
-    struct mmpde_formula *sorted = MMPDE_NEW(problem->arena, struct mmpde_formula, formulas->count);
+    struct mmpde_located_exprs *formulas = &problem->roles[role];
+    struct mmpde_located_expr *sorted =
+        MMPDE_NEW(problem->arena, struct mmpde_located_expr, formulas->count);
     for (int i = 0; i < formulas->count; i++) {
         sorted[places[i]] = formulas->items[i];
     }
-    *formulas = (struct mmpde_formulas){sorted, formulas->count, formulas->count};
+    *formulas = (struct mmpde_located_exprs){sorted, formulas->count, formulas->count};
 }
 
 /* A field must stand in its equation. A scalar need not: it may be fixed through the fields. */
 static bool pair(struct mmpde_problem *problem, enum mmpde_role role, enum mmpde_input_kind kind) {
-    const struct mmpde_formulas *equations = &problem->roles[role];
+    const struct mmpde_located_exprs *equations = &problem->roles[role];
     int size = equations->count;
     int *weights = MMPDE_NEW(problem->arena, int, size *size);
     for (int i = 0; i < size; i++) {
@@ -154,7 +155,7 @@ bool mmpde_pair_equations(struct mmpde_problem *problem) {
         return false;
     }
     if (mmpde_member_count(problem) == 0 && problem->report->error_count == 0) {
-        mmpde_error(problem->report, (struct mmpde_span){0},
+        mmpde_error(problem->report, (struct mmpde_source_span){0},
                     "there is nothing to solve; declare a 'field' or a 'scalar'");
     } else if (problem->fields.count > 0 && problem->geometry == MMPDE_GEOMETRY_NONE) {
         mmpde_error(problem->report, problem->fields.items[0].span,

@@ -5,15 +5,15 @@
 
 #include <math.h>
 
-static void add_premise(struct mmpde_problem *problem, mmpde_expr breach, struct mmpde_span span,
-                        const char *text) {
+static void add_premise(struct mmpde_problem *problem, mmpde_expr breach,
+                        struct mmpde_source_span span, const char *text) {
     if (!problem->options.fold_parameters && breach->depends == MMPDE_ON_PARAMETER) {
         mmpde_add_formula(problem, MMPDE_ROLE_PREMISES, breach, span, text);
     }
 }
 
 void mmpde_assume(struct mmpde_problem *problem, mmpde_expr e, enum mmpde_premise premise,
-                  struct mmpde_span span, const char *reason) {
+                  struct mmpde_source_span span, const char *reason) {
     struct mmpde_graph *graph = problem->graph;
     if (problem->options.fold_parameters || e->depends != MMPDE_ON_PARAMETER) {
         return;
@@ -42,7 +42,7 @@ void mmpde_assume(struct mmpde_problem *problem, mmpde_expr e, enum mmpde_premis
                              mmpde_print(graph, e), relation, reason));
 }
 
-void mmpde_require(struct mmpde_problem *problem, mmpde_expr margin, struct mmpde_span span,
+void mmpde_require(struct mmpde_problem *problem, mmpde_expr margin, struct mmpde_source_span span,
                    const char *mistake) {
     struct mmpde_graph *graph = problem->graph;
     add_premise(problem, mmpde_if(graph, MMPDE_TEST_NOT_NEGATIVE, margin, graph->zero, graph->one),
@@ -54,7 +54,7 @@ static mmpde_expr put_zero(struct mmpde_rewriter *rewriter, mmpde_expr e) {
 }
 
 /* Returns whether the derivative has dropped out, as it would with its parameters folded. */
-static bool settle_coefficient(struct mmpde_problem *problem, struct mmpde_formula equation,
+static bool settle_coefficient(struct mmpde_problem *problem, struct mmpde_located_expr equation,
                                mmpde_expr derivative) {
     struct mmpde_graph *graph = problem->graph;
     mmpde_expr coefficient = mmpde_partial(graph, equation.expr, derivative);
@@ -111,7 +111,7 @@ static bool stands_once(const struct mmpde_problem *problem, mmpde_expr input) {
 }
 
 /* A rate that another equation holds too may drop out of this one freely. */
-static void settle_equation(struct mmpde_problem *problem, struct mmpde_formula equation) {
+static void settle_equation(struct mmpde_problem *problem, struct mmpde_located_expr equation) {
     const struct mmpde_exprs inputs = mmpde_inputs(problem->graph, &equation.expr, 1);
     for (int i = 0; i < inputs.count; i++) {
         if (leads(&inputs, inputs.items[i], equation.expr) &&
@@ -125,7 +125,7 @@ static void settle_equation(struct mmpde_problem *problem, struct mmpde_formula 
 void mmpde_settle_orders(struct mmpde_problem *problem) {
     for (int role = MMPDE_ROLE_EQUATIONS; role <= MMPDE_ROLE_ODES; role++) {
         for (int i = 0; i < problem->roles[role].count; i++) {
-            const struct mmpde_formula *equation = &problem->roles[role].items[i];
+            const struct mmpde_located_expr *equation = &problem->roles[role].items[i];
             mmpde_expr before = NULL;
             while (equation->expr != before && (equation->expr->depends & MMPDE_ON_PARAMETER)) {
                 before = equation->expr;

@@ -4,8 +4,9 @@
 #include <string.h>
 
 void mmpde_add_formula(struct mmpde_problem *problem, enum mmpde_role role, mmpde_expr expr,
-                       struct mmpde_span span, const char *text) {
-    MMPDE_APPEND(problem->arena, problem->roles[role], (struct mmpde_formula){expr, span, text});
+                       struct mmpde_source_span span, const char *text) {
+    MMPDE_APPEND(problem->arena, problem->roles[role],
+                 (struct mmpde_located_expr){expr, span, text});
 }
 
 struct mmpde_exprs mmpde_role_exprs(const struct mmpde_problem *problem, enum mmpde_role first,
@@ -19,7 +20,7 @@ struct mmpde_exprs mmpde_role_exprs(const struct mmpde_problem *problem, enum mm
     return exprs;
 }
 
-static void rewrite_formulas(struct mmpde_rewriter *rewriter, struct mmpde_formula *formulas,
+static void rewrite_formulas(struct mmpde_rewriter *rewriter, struct mmpde_located_expr *formulas,
                              int count) {
     for (int i = 0; i < count; i++) {
         if (formulas[i].expr) {

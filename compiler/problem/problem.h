@@ -11,14 +11,14 @@
 enum { MMPDE_MAX_UNKNOWNS = 200 };
 
 /* A real expression and where it came from. `text` is NULL where that is the text of the span. */
-struct mmpde_formula {
+struct mmpde_located_expr {
     mmpde_expr expr;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     const char *text;
 };
 
-struct mmpde_formulas {
-    MMPDE_LIST(struct mmpde_formula);
+struct mmpde_located_exprs {
+    MMPDE_LIST(struct mmpde_located_expr);
 };
 
 /* The functions of the model. */
@@ -55,10 +55,10 @@ enum mmpde_datum { MMPDE_DATUM_INITIAL, MMPDE_DATUM_RATE, MMPDE_DATUM_EXACT, MMP
 /* A real field or scalar. */
 struct mmpde_member {
     struct mmpde_unknown unknown;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     int time_order;
     int rate; /* the member that holds its time derivative, or -1 */
-    struct mmpde_formula data[MMPDE_DATUM_COUNT]; /* `expr` is NULL where there is none */
+    struct mmpde_located_expr data[MMPDE_DATUM_COUNT]; /* `expr` is NULL where there is none */
 };
 
 /* A field's form, with the inputs by which its equation has those two partials, or NULL. */
@@ -82,19 +82,19 @@ struct mmpde_indices {
 };
 
 /* quantity ~ (T - t)^power */
-struct mmpde_power_law {
+struct mmpde_scaling_law {
     mmpde_expr quantity, power;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     const char *name;
 };
 
-struct mmpde_power_laws {
-    MMPDE_LIST(struct mmpde_power_law);
+struct mmpde_scaling_laws {
+    MMPDE_LIST(struct mmpde_scaling_law);
 };
 
 struct mmpde_problem {
     struct mmpde_arena *arena;
-    struct mmpde_report *report;
+    struct mmpde_diagnostics *report;
     struct mmpde_graph *graph;
     struct mmpde_compile_options options;
     bool bad_override;
@@ -104,12 +104,13 @@ struct mmpde_problem {
     } parameters; /* in the order of their definition; `symbol->index` is that of the file */
     enum mmpde_geometry geometry;
     struct mmpde_members fields, scalars;
-    struct mmpde_formulas roles[MMPDE_ROLE_COUNT];
-    struct mmpde_formulas symbolic[MMPDE_ROLE_RIGHT + 1]; /* as read: not folded, nor reduced */
-    bool incomplete[MMPDE_WORD_UNKNOWN + 1];              /* such a statement has a mistake */
+    struct mmpde_located_exprs roles[MMPDE_ROLE_COUNT];
+    struct mmpde_located_exprs
+        symbolic[MMPDE_ROLE_RIGHT + 1];      /* as read: not folded, nor reduced */
+    bool incomplete[MMPDE_WORD_UNKNOWN + 1]; /* such a statement has a mistake */
 
     bool free[2];
-    struct mmpde_span free_spans[2];
+    struct mmpde_source_span free_spans[2];
     struct mmpde_indices closures[2];
     struct mmpde_symbolic_form *forms; /* [field] */
     struct mmpde_indices guard_kinds;
@@ -121,7 +122,7 @@ struct mmpde_problem {
         MMPDE_LIST(struct mmpde_table_file);
     } tables;
 
-    struct mmpde_power_laws declared, scaling;
+    struct mmpde_scaling_laws declared, scaling;
     enum mmpde_choice monitor_choice, sundman_choice;
 };
 
@@ -159,7 +160,7 @@ void mmpde_find_forms(struct mmpde_problem *problem);
 /* What the passes share. */
 
 void mmpde_add_formula(struct mmpde_problem *problem, enum mmpde_role role, mmpde_expr expr,
-                       struct mmpde_span span, const char *text);
+                       struct mmpde_source_span span, const char *text);
 struct mmpde_exprs mmpde_role_exprs(const struct mmpde_problem *problem, enum mmpde_role first,
                                     enum mmpde_role last);
 /* Rewrites every formula and all data. */
@@ -184,9 +185,9 @@ enum mmpde_premise { MMPDE_SAME_VALUE, MMPDE_SAME_SIGN, MMPDE_SAME_NULLITY };
 
 /* A pass that decides anything from a constant's value says so here. `reason` follows "which". */
 void mmpde_assume(struct mmpde_problem *problem, mmpde_expr e, enum mmpde_premise premise,
-                  struct mmpde_span span, const char *reason);
+                  struct mmpde_source_span span, const char *reason);
 /* Repeats a check for other parameters: it is a mistake for a constant margin to be negative. */
-void mmpde_require(struct mmpde_problem *problem, mmpde_expr margin, struct mmpde_span span,
+void mmpde_require(struct mmpde_problem *problem, mmpde_expr margin, struct mmpde_source_span span,
                    const char *mistake);
 
 /* The column for each row of the square matrix that gives the largest sum of weights. */

@@ -43,7 +43,7 @@ static void add_equations(struct mmpde_problem *problem, enum mmpde_role role) {
     for (int i = 0; i < members->count; i++) {
         int rate = members->items[i].rate;
         if (rate >= 0) {
-            struct mmpde_formula written = problem->roles[role].items[i];
+            struct mmpde_located_expr written = problem->roles[role].items[i];
             mmpde_add_formula(problem, role, written.expr, written.span, written.text);
             problem->roles[role].items[i].expr =
                 mmpde_subtract(graph, mmpde_member_input(problem, offset + i, 1),
@@ -79,7 +79,7 @@ static bool can_differentiate(const struct mmpde_problem *problem, mmpde_expr e,
     return can;
 }
 
-struct end {
+struct rate_end {
     struct mmpde_problem *problem;
     struct mmpde_rewriter *rewriter;
     int side;
@@ -88,12 +88,12 @@ struct end {
 };
 
 /* Adds the rate of the lowest condition on field j that is left, if v can take it. */
-static bool add_rate_condition(const struct end *end, int j) {
+static bool add_rate_condition(const struct rate_end *end, int j) {
     struct mmpde_problem *problem = end->problem;
     enum mmpde_role role = (enum mmpde_role)(MMPDE_ROLE_LEFT + end->side);
     int limit = problem->fields.items[problem->fields.items[j].rate].unknown.order > 2 ? 4 : 2;
     struct mmpde_graph *graph = problem->graph;
-    const struct mmpde_formula *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
+    const struct mmpde_located_expr *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
     bool moves =
         !mmpde_is_constant(ends[MMPDE_LEFT].expr) || !mmpde_is_constant(ends[MMPDE_RIGHT].expr);
     int best = -1;
@@ -108,7 +108,7 @@ static bool add_rate_condition(const struct end *end, int j) {
     if (best < 0 || !can_differentiate(problem, ends[end->side].expr, moves)) {
         return false;
     }
-    struct mmpde_formula condition = problem->roles[role].items[best];
+    struct mmpde_located_expr condition = problem->roles[role].items[best];
     mmpde_expr speed = mmpde_derivative(graph, ends[end->side].expr, MMPDE_INPUT_T);
     mmpde_expr drift =
         mmpde_multiply(graph, speed, mmpde_derivative(graph, condition.expr, MMPDE_INPUT_X));
@@ -124,8 +124,9 @@ static int rows_of(const struct mmpde_member *field) {
     return field->unknown.order == 4 ? 2 : 1;
 }
 
-static bool is_in_conditions(const struct end *end, int j) {
-    const struct mmpde_formulas *conditions = &end->problem->roles[MMPDE_ROLE_LEFT + end->side];
+static bool is_in_conditions(const struct rate_end *end, int j) {
+    const struct mmpde_located_exprs *conditions =
+        &end->problem->roles[MMPDE_ROLE_LEFT + end->side];
     bool found = false;
     for (int k = 0; k < conditions->count; k++) {
         found |= mmpde_field_orders(end->problem, conditions->items[k].expr, false)[j] >= 0;
@@ -133,7 +134,7 @@ static bool is_in_conditions(const struct end *end, int j) {
     return found;
 }
 
-static void close_end(struct end *end, const int *old_rows) {
+static void close_end(struct rate_end *end, const int *old_rows) {
     struct mmpde_problem *problem = end->problem;
     struct mmpde_indices *closures = &problem->closures[end->side];
     for (int k = 0; k < closures->count; k++) {
@@ -187,8 +188,8 @@ void mmpde_reduce_time_order(struct mmpde_problem *problem) {
         problem->geometry == MMPDE_GEOMETRY_INTERVAL || problem->geometry == MMPDE_GEOMETRY_RADIAL;
     for (int side = 0; has_ends && side < 2; side++) {
         int written = problem->roles[MMPDE_ROLE_LEFT + side].count;
-        struct end end = {problem, &rewriter, side, written,
-                          MMPDE_NEW(problem->arena, bool, written)};
+        struct rate_end end = {problem, &rewriter, side, written,
+                               MMPDE_NEW(problem->arena, bool, written)};
         close_end(&end, old_rows);
     }
 }

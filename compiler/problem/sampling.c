@@ -90,7 +90,7 @@ struct mmpde_evaluator mmpde_probe_prepare(const struct mmpde_probe *probe, mmpd
 
 mmpde_expr mmpde_probe_formula(const struct mmpde_probe *probe, mmpde_expr e, double share) {
     struct mmpde_graph *graph = probe->problem->graph;
-    const struct mmpde_formula *ends = probe->problem->roles[MMPDE_ROLE_DOMAIN].items;
+    const struct mmpde_located_expr *ends = probe->problem->roles[MMPDE_ROLE_DOMAIN].items;
     mmpde_expr x = mmpde_add(graph, mmpde_scale(graph, 1 - share, ends[MMPDE_LEFT].expr),
                              mmpde_scale(graph, share, ends[MMPDE_RIGHT].expr));
     e = mmpde_substitute(graph, with_data(probe, e), mmpde_variable(graph, MMPDE_INPUT_X),
@@ -101,7 +101,7 @@ mmpde_expr mmpde_probe_formula(const struct mmpde_probe *probe, mmpde_expr e, do
 
 struct mmpde_probe mmpde_probe(struct mmpde_problem *problem, bool is_exact, double t) {
     struct mmpde_probe probe = {.problem = problem, .is_exact = is_exact, .t = t, .ends = {0, 1}};
-    const struct mmpde_formulas *domain = &problem->roles[MMPDE_ROLE_DOMAIN];
+    const struct mmpde_located_exprs *domain = &problem->roles[MMPDE_ROLE_DOMAIN];
     for (int side = 0; side < domain->count; side++) {
         probe.radius = mmpde_probe_prepare(&probe, domain->items[side].expr);
         if (problem->geometry != MMPDE_GEOMETRY_PLANE) {
@@ -124,15 +124,15 @@ void mmpde_probe_move(struct mmpde_probe *probe, int i, int count) {
     }
 }
 
-struct mmpde_range mmpde_probe_range(struct mmpde_probe *probe, mmpde_expr e, int count) {
+struct mmpde_sampled_range mmpde_probe_range(struct mmpde_probe *probe, mmpde_expr e, int count) {
     struct mmpde_evaluator evaluator = mmpde_probe_prepare(probe, e);
-    struct mmpde_range range = {NAN, NAN};
+    struct mmpde_sampled_range range = {NAN, NAN};
     bool has_ends = probe->problem->geometry != MMPDE_GEOMETRY_PLANE;
     for (int i = has_ends ? -2 : 0; i < count; i++) {
         mmpde_probe_move(probe, i, count);
         double value = i < 0 ? mmpde_probe_end(probe, &evaluator, i + 2)
                              : mmpde_probe_value(probe, &evaluator);
-        range = (struct mmpde_range){fmin(range.least, value), fmax(range.most, value)};
+        range = (struct mmpde_sampled_range){fmin(range.least, value), fmax(range.most, value)};
     }
     return range;
 }

@@ -16,7 +16,7 @@ struct mmpde_probe {
     struct mmpde_evaluator radius; /* in the plane */
 };
 
-struct mmpde_range {
+struct mmpde_sampled_range {
     double least, most;
 };
 
@@ -30,6 +30,6 @@ void mmpde_probe_move(struct mmpde_probe *probe, int i, int count);
 double mmpde_probe_value(const struct mmpde_probe *probe, struct mmpde_evaluator *evaluator);
 /* The value at an end, or just inside it where it is 0/0. */
 double mmpde_probe_end(struct mmpde_probe *probe, struct mmpde_evaluator *evaluator, int side);
-struct mmpde_range mmpde_probe_range(struct mmpde_probe *probe, mmpde_expr e, int count);
+struct mmpde_sampled_range mmpde_probe_range(struct mmpde_probe *probe, mmpde_expr e, int count);
 
 #endif

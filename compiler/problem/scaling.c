@@ -7,17 +7,17 @@
 
 #include <math.h>
 
-enum settling { BY_EQUATIONS, BY_CONDITIONS, BY_MASS, SETTLING_COUNT };
+enum settled_by { BY_EQUATIONS, BY_CONDITIONS, BY_MASS, SETTLING_COUNT };
 
 struct reading {
     bool special, at_origin, declared;
-    enum settling settling;
+    enum settled_by settling;
 };
 
 struct finding {
     struct mmpde_ansatz *ansatz;
     struct reading reading;
-    struct mmpde_similarity similarity;
+    struct mmpde_dominant_balance similarity;
 };
 
 static void set_exponential(struct mmpde_ansatz *ansatz, mmpde_expr argument) {
@@ -77,7 +77,7 @@ static void list_modes(struct mmpde_ansatz *ansatz) {
 static void give_declared(struct mmpde_ansatz *ansatz) {
     struct mmpde_problem *problem = ansatz->problem;
     for (int i = 0; i < problem->declared.count; i++) {
-        const struct mmpde_power_law *law = &problem->declared.items[i];
+        const struct mmpde_scaling_law *law = &problem->declared.items[i];
         bool is_width =
             law->quantity->kind == MMPDE_INPUT && (law->quantity->depends & MMPDE_ON_SPACE);
         mmpde_expr weight =
@@ -112,7 +112,7 @@ static struct finding try_reading(struct mmpde_problem *problem, struct reading 
     for (int pass = 0; pass < 2; pass++) {
         for (int role = MMPDE_ROLE_EQUATIONS; role <= last; role++) {
             for (int i = 0; i < problem->symbolic[role].count; i++) {
-                const struct mmpde_formula *equation = &problem->symbolic[role].items[i];
+                const struct mmpde_located_expr *equation = &problem->symbolic[role].items[i];
                 if (pass == 0) {
                     detect_modes(ansatz, equation->expr, reading.special);
                 } else {
@@ -145,7 +145,7 @@ static bool has_special_mode(const struct mmpde_ansatz *ansatz) {
 }
 
 static int rank_of(const struct finding *finding) {
-    const struct mmpde_similarity *similarity = &finding->similarity;
+    const struct mmpde_dominant_balance *similarity = &finding->similarity;
     return (similarity->relations[0] != NULL) + similarity->balances + similarity->is_singular +
            (similarity->is_singular || (similarity->balances && similarity->is_exact));
 }
@@ -164,7 +164,7 @@ static struct finding find(struct mmpde_problem *problem, bool declared) {
     for (int settling = 0; settling < SETTLING_COUNT && rank_of(&best) < 3; settling++) {
         bool has_special = true;
         for (int way = 0; way < 4 && !best.similarity.is_singular; way++) {
-            struct reading reading = {way < 2, way % 2 == 0, declared, (enum settling)settling};
+            struct reading reading = {way < 2, way % 2 == 0, declared, (enum settled_by)settling};
             if ((reading.at_origin && !reads_x) || (!reading.special && !has_special) ||
                 (settling == BY_MASS && !mmpde_conserves_mass(problem))) {
                 continue;
@@ -180,12 +180,12 @@ static struct finding find(struct mmpde_problem *problem, bool declared) {
 
 static void warn_of_imbalance(struct mmpde_problem *problem, const struct finding *finding, int i) {
     struct mmpde_weighed *equation = &finding->ansatz->equations.items[i];
-    struct mmpde_buffer list = {.arena = problem->arena};
+    struct mmpde_builder list = {.arena = problem->arena};
     for (int k = 0; k < equation->count && k < 8; k++) {
         mmpde_expr terms = equation->items[k].terms;
         mmpde_expr first = terms->kind == MMPDE_SUM ? terms->args[terms->count - 1] : terms;
         double weight = mmpde_group_weight(&equation->items[k], finding->similarity.exponents);
-        mmpde_buffer_add(
+        mmpde_builder_add(
             &list, "%s%s ~ %s", k ? ", " : "",
             mmpde_print(problem->graph, mmpde_without_coefficient(problem->graph, first)),
             mmpde_print(problem->graph,
@@ -228,7 +228,7 @@ static void add_law(struct mmpde_problem *problem, mmpde_expr quantity, mmpde_ex
             return;
         }
     }
-    struct mmpde_power_law law = {
+    struct mmpde_scaling_law law = {
         quantity, power, {0}, name ? name : mmpde_print(problem->graph, quantity)};
     MMPDE_APPEND(problem->arena, problem->scaling, law);
 }
@@ -255,7 +255,7 @@ static mmpde_expr monitor_of(struct mmpde_problem *problem, bool of_vanishing) {
     unsigned needed = problem->fields.count ? MMPDE_ON_FIELD : MMPDE_ON_SCALAR;
     mmpde_expr monitor = graph->zero;
     for (int i = 0; i < problem->scaling.count; i++) {
-        const struct mmpde_power_law *law = &problem->scaling.items[i];
+        const struct mmpde_scaling_law *law = &problem->scaling.items[i];
         mmpde_expr power = mmpde_scale(graph, -1, mmpde_raise(graph, law->power, -1));
         if (!(law->quantity->depends & needed) || !(fabs(law->power->value) > 1e-3)) {
             continue;
@@ -278,7 +278,7 @@ static void add_derived(struct mmpde_problem *problem, enum mmpde_role role,
         struct mmpde_rewriter folder = mmpde_folder(problem->graph);
         mmpde_add_formula(problem, role,
                           problem->options.fold_parameters ? mmpde_rewrite(&folder, e) : e,
-                          (struct mmpde_span){0}, mmpde_print(problem->graph, e));
+                          (struct mmpde_source_span){0}, mmpde_print(problem->graph, e));
         *choice = MMPDE_CHOICE_DERIVED;
     }
 }
@@ -298,7 +298,7 @@ static void derive(struct mmpde_problem *problem, mmpde_expr monitor) {
 
 static bool check_quantities(struct mmpde_problem *problem) {
     for (int i = 0; i < problem->declared.count; i++) {
-        const struct mmpde_power_law *law = &problem->declared.items[i];
+        const struct mmpde_scaling_law *law = &problem->declared.items[i];
         bool is_width =
             law->quantity->kind == MMPDE_INPUT && (law->quantity->depends & MMPDE_ON_SPACE);
         if (!is_width && !(law->quantity->depends & MMPDE_ON_UNKNOWN)) {

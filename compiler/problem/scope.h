@@ -17,7 +17,7 @@ enum mmpde_symbol_kind {
 struct mmpde_symbol {
     enum mmpde_symbol_kind kind;
     const char *name;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     const struct mmpde_tree *definition; /* NULL once it has been lowered */
     struct mmpde_value value;
     int index; /* of a parameter */
@@ -27,7 +27,7 @@ struct mmpde_symbol {
 struct mmpde_scope {
     struct mmpde_problem *problem;
     struct mmpde_graph *graph;
-    struct mmpde_report *report;
+    struct mmpde_diagnostics *report;
     struct mmpde_map by_name, reported, tables;
     struct {
         MMPDE_LIST(struct mmpde_symbol *);
@@ -42,7 +42,7 @@ struct mmpde_scope {
 void mmpde_declare_names(struct mmpde_scope *scope, const struct mmpde_statements *statements);
 /* Lowers its definition on first use. */
 struct mmpde_value mmpde_symbol_value(struct mmpde_scope *scope, struct mmpde_symbol *symbol,
-                                      struct mmpde_span use);
+                                      struct mmpde_source_span use);
 struct mmpde_value mmpde_lower_name(struct mmpde_scope *scope, const struct mmpde_tree *tree);
 void mmpde_remark_on_unused(struct mmpde_scope *scope);
 /* Reads a run of coordinates and t, such as "xxt". Returns false where it is not one. */
@@ -59,13 +59,14 @@ struct mmpde_value mmpde_lower_call(struct mmpde_scope *scope, const struct mmpd
 mmpde_expr mmpde_lower_table(struct mmpde_scope *scope, const struct mmpde_tree *tree);
 
 struct mmpde_value mmpde_value_derivative(struct mmpde_scope *scope, struct mmpde_value value,
-                                          struct mmpde_input derivative, struct mmpde_span span);
+                                          struct mmpde_input derivative,
+                                          struct mmpde_source_span span);
 /* div, kept as written where the flux depends on fields. */
 struct mmpde_value mmpde_value_divergence(struct mmpde_scope *scope, struct mmpde_value flux);
 
 /* Reports what e depends on outside `allowed`, in "<what> cannot depend on ...". */
 bool mmpde_check_depends(struct mmpde_scope *scope, mmpde_expr e, unsigned allowed,
-                         struct mmpde_span span, const char *what);
+                         struct mmpde_source_span span, const char *what);
 /* Reports a name that is not declared, or not a function, with the likely fix. */
 void mmpde_report_name(struct mmpde_scope *scope, const struct mmpde_tree *tree);
 void mmpde_report_function(struct mmpde_scope *scope, const struct mmpde_tree *tree);

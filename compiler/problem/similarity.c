@@ -9,16 +9,17 @@ enum { MAX_STEPS = 3000, MAX_SYMBOLIC_SIZE = 5 };
 
 static const double slack = 1e-9;
 
-struct search {
+struct balance_search {
     struct mmpde_ansatz *ansatz;
     double rows[MMPDE_MAX_EXPONENTS][MMPDE_MAX_EXPONENTS + 1]; /* each is 1 at its pivot */
     int pivots[MMPDE_MAX_EXPONENTS];
     int steps;
-    struct mmpde_similarity trial, best;
+    struct mmpde_dominant_balance trial, best;
 };
 
 /* Takes the relation as row `rank`, unless it depends on the rows before. */
-static bool eliminate(struct search *search, const struct mmpde_relation *relation, int rank) {
+static bool eliminate(struct balance_search *search, const struct mmpde_relation *relation,
+                      int rank) {
     int size = search->ansatz->size;
     double *row = search->rows[rank];
     for (int k = 0; k <= size; k++) {
@@ -46,7 +47,7 @@ static bool eliminate(struct search *search, const struct mmpde_relation *relati
     return true;
 }
 
-static void solve(struct search *search) {
+static void solve(struct balance_search *search) {
     int size = search->ansatz->size;
     double *exponents = search->trial.exponents;
     for (int i = size - 1; i >= 0; i--) {
@@ -58,7 +59,7 @@ static void solve(struct search *search) {
     }
 }
 
-static void judge(struct mmpde_ansatz *ansatz, struct mmpde_similarity *trial) {
+static void judge(struct mmpde_ansatz *ansatz, struct mmpde_dominant_balance *trial) {
     bool evolves = false;
     trial->balances = trial->exponents[0] >= 0;
     trial->is_exact = trial->exponents[0] > 0;
@@ -94,7 +95,7 @@ static void judge(struct mmpde_ansatz *ansatz, struct mmpde_similarity *trial) {
     trial->merit += trial->is_singular ? 1000 : 0;
 }
 
-static void extend(struct search *search, int rank, int first) {
+static void extend(struct balance_search *search, int rank, int first) {
     struct mmpde_ansatz *ansatz = search->ansatz;
     if (rank == ansatz->size) {
         solve(search);
@@ -113,8 +114,8 @@ static void extend(struct search *search, int rank, int first) {
     }
 }
 
-struct mmpde_similarity mmpde_search_similarity(struct mmpde_ansatz *ansatz) {
-    struct search search = {.ansatz = ansatz};
+struct mmpde_dominant_balance mmpde_search_similarity(struct mmpde_ansatz *ansatz) {
+    struct balance_search search = {.ansatz = ansatz};
     int rank = 0;
     for (int i = 0; i < ansatz->given.count && rank < ansatz->size; i++) {
         rank += eliminate(&search, &ansatz->given.items[i], rank);
@@ -191,7 +192,7 @@ static double take_content(struct mmpde_graph *graph, mmpde_expr *polynomial) {
 }
 
 mmpde_expr mmpde_exponent_formula(const struct mmpde_ansatz *ansatz,
-                                  const struct mmpde_similarity *similarity, int index) {
+                                  const struct mmpde_dominant_balance *similarity, int index) {
     struct mmpde_graph *graph = ansatz->graph;
     double value = similarity->exponents[index];
     int denominator = mmpde_denominator(value);

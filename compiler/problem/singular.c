@@ -7,7 +7,7 @@
 #include <math.h>
 
 bool mmpde_conserves_mass(const struct mmpde_problem *problem) {
-    const struct mmpde_formulas *source = &problem->roles[MMPDE_ROLE_BALANCE_SOURCE];
+    const struct mmpde_located_exprs *source = &problem->roles[MMPDE_ROLE_BALANCE_SOURCE];
     return problem->scalars.count == 0 && source->count > 0 &&
            source->items[0].expr == problem->graph->zero;
 }
@@ -18,13 +18,13 @@ static struct mmpde_probe probe_start(struct mmpde_problem *problem) {
 
 bool mmpde_starts_off_zero(struct mmpde_problem *problem, mmpde_expr quantity) {
     struct mmpde_probe probe = probe_start(problem);
-    struct mmpde_range range = mmpde_probe_range(&probe, quantity, MMPDE_FEW_SAMPLES);
+    struct mmpde_sampled_range range = mmpde_probe_range(&probe, quantity, MMPDE_FEW_SAMPLES);
     return range.least > 1e-12 * fabs(range.most) || range.most < -1e-12 * fabs(range.least);
 }
 
 /* The dominant terms that hold no derivative. */
 static mmpde_expr reaction_of(const struct mmpde_ansatz *ansatz,
-                              const struct mmpde_similarity *similarity, int i) {
+                              const struct mmpde_dominant_balance *similarity, int i) {
     const struct mmpde_weighed *equation = &ansatz->equations.items[i];
     mmpde_expr reaction = ansatz->graph->zero;
     for (int k = 0; k < equation->count; k++) {
@@ -66,7 +66,7 @@ static bool reaction_allows(struct mmpde_ansatz *ansatz, mmpde_expr reaction, do
     struct mmpde_problem *problem = ansatz->problem;
     const struct mmpde_mode *mode = ansatz->modes;
     struct mmpde_probe probe = probe_start(problem);
-    struct mmpde_range data = mmpde_probe_range(&probe, mode->unknown, MMPDE_FEW_SAMPLES);
+    struct mmpde_sampled_range data = mmpde_probe_range(&probe, mode->unknown, MMPDE_FEW_SAMPLES);
     double size = fmax(fabs(data.least), fabs(data.most));
     bool stays_positive =
         data.least >= -1e-9 * size &&
@@ -86,7 +86,7 @@ static bool reaction_allows(struct mmpde_ansatz *ansatz, mmpde_expr reaction, do
 
 /* Without a reaction, a fourth-order equation needs its second-order term to diffuse backwards. */
 static bool long_waves_grow(struct mmpde_ansatz *ansatz,
-                            const struct mmpde_similarity *similarity) {
+                            const struct mmpde_dominant_balance *similarity) {
     struct mmpde_graph *graph = ansatz->graph;
     const struct mmpde_weighed *equation = ansatz->equations.items;
     mmpde_expr coefficient = graph->zero;
@@ -98,13 +98,14 @@ static bool long_waves_grow(struct mmpde_ansatz *ansatz,
         }
     }
     struct mmpde_probe probe = probe_start(ansatz->problem);
-    struct mmpde_range data = mmpde_probe_range(&probe, ansatz->modes->unknown, MMPDE_FEW_SAMPLES);
+    struct mmpde_sampled_range data =
+        mmpde_probe_range(&probe, ansatz->modes->unknown, MMPDE_FEW_SAMPLES);
     return coefficient->space_order > 0 || drives(&probe, coefficient, data.most, -1) ||
            drives(&probe, coefficient, data.least, -1);
 }
 
 static bool one_field_allows(struct mmpde_ansatz *ansatz,
-                             const struct mmpde_similarity *similarity) {
+                             const struct mmpde_dominant_balance *similarity) {
     const struct mmpde_problem *problem = ansatz->problem;
     const struct mmpde_member *field = problem->fields.items;
     const double *exponents = similarity->exponents;
@@ -131,7 +132,8 @@ static bool one_field_allows(struct mmpde_ansatz *ansatz,
            reaction_allows(ansatz, reaction, exponents[1]);
 }
 
-bool mmpde_is_singular(struct mmpde_ansatz *ansatz, const struct mmpde_similarity *similarity) {
+bool mmpde_is_singular(struct mmpde_ansatz *ansatz,
+                       const struct mmpde_dominant_balance *similarity) {
     struct mmpde_problem *problem = ansatz->problem;
     bool singular = false;
     for (int k = 0; k + 1 < ansatz->size; k++) {

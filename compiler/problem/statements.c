@@ -8,7 +8,7 @@
 
 enum { UNIFORM = MMPDE_ON_TIME | MMPDE_ON_SCALAR | MMPDE_ON_REDUCTION };
 
-static const struct mmpde_span nowhere = {0};
+static const struct mmpde_source_span nowhere = {0};
 
 static mmpde_expr read_formula(struct mmpde_scope *scope, const struct mmpde_tree *tree,
                                unsigned allowed, const char *what) {
@@ -21,7 +21,7 @@ static bool read_fact(struct mmpde_scope *scope, const struct mmpde_tree *tree,
     mmpde_expr e = tree ? read_formula(scope, tree, 0, what) : NULL;
     if (e) {
         scope->problem->roles[MMPDE_ROLE_FACTS].items[fact] =
-            (struct mmpde_formula){e, tree->span, NULL};
+            (struct mmpde_located_expr){e, tree->span, NULL};
     }
     return e || !tree;
 }
@@ -179,7 +179,7 @@ static bool read_datum(struct mmpde_scope *scope, const struct mmpde_tree *pair,
                                  is_exact ? "this exact solution" : "these initial data")) {
             return false;
         }
-        member[i].data[datum] = (struct mmpde_formula){e, pair->span, NULL};
+        member[i].data[datum] = (struct mmpde_located_expr){e, pair->span, NULL};
     }
     return value.re != NULL;
 }
@@ -252,8 +252,8 @@ static bool read_power_law(struct mmpde_scope *scope, const struct mmpde_tree *p
         mmpde_expr size = quantity.im == scope->graph->zero
                               ? quantity.re
                               : mmpde_call2(scope->graph, MMPDE_HYPOT, quantity.re, quantity.im);
-        struct mmpde_power_law law = {mmpde_expand_divergences(scope->graph, size), power,
-                                      pair->span, mmpde_quote(scope->report, pair->first->span)};
+        struct mmpde_scaling_law law = {mmpde_expand_divergences(scope->graph, size), power,
+                                        pair->span, mmpde_quote(scope->report, pair->first->span)};
         MMPDE_APPEND(scope->problem->arena, scope->problem->declared, law);
     }
     return quantity.re && power;
@@ -314,7 +314,7 @@ static bool fits_geometry(struct mmpde_scope *scope, const struct mmpde_statemen
 }
 
 static bool read_free_end(struct mmpde_problem *problem, const struct mmpde_statement *statement) {
-    const struct mmpde_formulas *ends = &problem->roles[MMPDE_ROLE_DOMAIN];
+    const struct mmpde_located_exprs *ends = &problem->roles[MMPDE_ROLE_DOMAIN];
     bool has_centre = problem->geometry == MMPDE_GEOMETRY_RADIAL && ends->count > 0 &&
                       ends->items[0].expr->value == 0;
     for (int side = 0; side < 2; side++) {

@@ -29,7 +29,7 @@ struct mmpde_group {
 };
 
 struct mmpde_weighed {
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     bool is_condition;
     MMPDE_LIST(struct mmpde_group);
 };
@@ -58,7 +58,7 @@ struct mmpde_ansatz {
     struct mmpde_relations given, possible; /* those that must hold, and those that may */
 };
 
-struct mmpde_similarity {
+struct mmpde_dominant_balance {
     bool balances;
     bool is_exact;    /* a true symmetry: the width shrinks, and every term is dominant and local */
     bool is_singular; /* something diverges or vanishes */
@@ -76,7 +76,7 @@ struct mmpde_mode *mmpde_mode_of(struct mmpde_ansatz *ansatz, mmpde_expr input);
 /* The unknown u where e = a + b u with constant a and b, neither 0, and in `root` -a/b; or NULL. */
 mmpde_expr mmpde_gap_of(struct mmpde_graph *graph, mmpde_expr e, double *root);
 /* Groups its terms, and adds the relations that would balance any two groups. */
-void mmpde_weigh_equation(struct mmpde_ansatz *ansatz, const struct mmpde_formula *equation,
+void mmpde_weigh_equation(struct mmpde_ansatz *ansatz, const struct mmpde_located_expr *equation,
                           bool is_condition);
 /* Returns false where the weight does not depend on the exponents. */
 bool mmpde_add_relation(struct mmpde_ansatz *ansatz, struct mmpde_relations *relations,
@@ -84,14 +84,15 @@ bool mmpde_add_relation(struct mmpde_ansatz *ansatz, struct mmpde_relations *rel
 double mmpde_group_weight(struct mmpde_group *group, const double *exponents);
 
 /* The best scaling that the relations give. Where the given ones fix it, it need not balance. */
-struct mmpde_similarity mmpde_search_similarity(struct mmpde_ansatz *ansatz);
+struct mmpde_dominant_balance mmpde_search_similarity(struct mmpde_ansatz *ansatz);
 /* Whether something would diverge or vanish, as far as the signs and the data allow. */
-bool mmpde_is_singular(struct mmpde_ansatz *ansatz, const struct mmpde_similarity *similarity);
+bool mmpde_is_singular(struct mmpde_ansatz *ansatz,
+                       const struct mmpde_dominant_balance *similarity);
 /* Whether a positive power of this quantity can be divided by from the start. */
 bool mmpde_starts_off_zero(struct mmpde_problem *problem, mmpde_expr quantity);
 bool mmpde_conserves_mass(const struct mmpde_problem *problem);
 /* An exponent as an expression in the parameters. */
 mmpde_expr mmpde_exponent_formula(const struct mmpde_ansatz *ansatz,
-                                  const struct mmpde_similarity *similarity, int index);
+                                  const struct mmpde_dominant_balance *similarity, int index);
 
 #endif

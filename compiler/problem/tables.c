@@ -5,15 +5,16 @@
 
 #include <string.h>
 
-static const char *path_beside(const struct mmpde_report *report, const char *path) {
+static const char *path_beside(const struct mmpde_diagnostics *report, const char *path) {
     const char *slash = strrchr(report->source.path, '/');
     int length = slash && path[0] != '/' ? (int)(slash + 1 - report->source.path) : 0;
     return mmpde_format(report->arena, "%.*s%s", length, report->source.path, path);
 }
 
-static const struct mmpde_spline *read_spline(struct mmpde_report *report, const char *path,
-                                              struct mmpde_span span, const char *argument) {
-    struct mmpde_buffer bytes = {.arena = report->arena};
+static const struct mmpde_table_spline *read_spline(struct mmpde_diagnostics *report,
+                                                    const char *path, struct mmpde_source_span span,
+                                                    const char *argument) {
+    struct mmpde_builder bytes = {.arena = report->arena};
     int failure = mmpde_read_file(path, MMPDE_MAX_TABLE_SIZE, &bytes);
     if (failure || bytes.size > MMPDE_MAX_TABLE_SIZE) {
         mmpde_error(report, span, "cannot read %s: %s", path,
@@ -27,7 +28,7 @@ static const struct mmpde_spline *read_spline(struct mmpde_report *report, const
                     table.mistake);
         return NULL;
     }
-    return mmpde_spline(report->arena, table.x, table.y, table.count);
+    return mmpde_table_spline(report->arena, table.x, table.y, table.count);
 }
 
 /* The table's index, or -1 after a mistake. */
@@ -45,7 +46,8 @@ static int find_table(struct mmpde_scope *scope, const struct mmpde_tree *name,
         file.path =
             mmpde_format(problem->arena, "%s/%s", problem->options.table_folder, file.copy_name);
     }
-    const struct mmpde_spline *spline = read_spline(scope->report, file.path, name->span, argument);
+    const struct mmpde_table_spline *spline =
+        read_spline(scope->report, file.path, name->span, argument);
     index = MMPDE_NEW(problem->arena, int, 1);
     *index = -1;
     if (spline) {

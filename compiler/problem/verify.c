@@ -24,7 +24,7 @@ static const char *place_of(const struct mmpde_probe *probe) {
 
 static bool check_domain(struct mmpde_probe *probe) {
     struct mmpde_problem *problem = probe->problem;
-    const struct mmpde_formula *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
+    const struct mmpde_located_expr *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
     for (int i = 0; problem->geometry == MMPDE_GEOMETRY_PLANE && i < 360; i++) {
         probe->x = (i - 179.5) * atan(1) / 45;
         double radius = mmpde_probe_value(probe, &probe->radius);
@@ -45,21 +45,21 @@ static bool check_domain(struct mmpde_probe *probe) {
 }
 
 static void check_coverage(const struct mmpde_probe *probe, mmpde_expr table,
-                           struct mmpde_span span, enum mmpde_role role) {
+                           struct mmpde_source_span span, enum mmpde_role role) {
     struct mmpde_problem *problem = probe->problem;
-    const struct mmpde_spline *spline = problem->graph->tables.items[table->index];
+    const struct mmpde_table_spline *spline = problem->graph->tables.items[table->index];
     double end = mmpde_fact(problem, MMPDE_FACT_END)->value;
-    struct mmpde_range needed = {probe->ends[0], probe->ends[1]};
+    struct mmpde_sampled_range needed = {probe->ends[0], probe->ends[1]};
     bool in_time = mmpde_is_input(table->args[0], MMPDE_INPUT_T);
     if (in_time) {
         bool lasts = isfinite(end) && role != MMPDE_ROLE_INITIAL_FIELDS;
-        needed = (struct mmpde_range){probe->t, lasts ? end : probe->t};
+        needed = (struct mmpde_sampled_range){probe->t, lasts ? end : probe->t};
     } else if (!mmpde_is_input(table->args[0], MMPDE_INPUT_X) ||
                problem->geometry == MMPDE_GEOMETRY_PLANE) {
         return;
     }
-    if (isnan(mmpde_spline_value(spline, 0, needed.least) +
-              mmpde_spline_value(spline, 0, needed.most))) {
+    if (isnan(mmpde_table_spline_value(spline, 0, needed.least) +
+              mmpde_table_spline_value(spline, 0, needed.most))) {
         mmpde_error(problem->report, span, "%s covers [%g, %g], but the %s is [%g, %g]",
                     problem->tables.items[table->index].path, spline->x[0],
                     spline->x[spline->count - 1], in_time ? "time" : "domain", needed.least,
@@ -67,9 +67,10 @@ static void check_coverage(const struct mmpde_probe *probe, mmpde_expr table,
     }
 }
 
-static void require_inside(struct mmpde_problem *problem, mmpde_expr x, struct mmpde_span span) {
+static void require_inside(struct mmpde_problem *problem, mmpde_expr x,
+                           struct mmpde_source_span span) {
     struct mmpde_graph *graph = problem->graph;
-    const struct mmpde_formula *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
+    const struct mmpde_located_expr *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
     mmpde_expr slack =
         mmpde_scale(graph, rounding, mmpde_subtract(graph, ends[1].expr, ends[0].expr));
     for (int side = 0; side < 2; side++) {
@@ -85,10 +86,10 @@ static void require_inside(struct mmpde_problem *problem, mmpde_expr x, struct m
 }
 
 /* The positions of `at`, and the reach of the tables that no `if` protects. */
-static void check_places(const struct mmpde_probe *probe, const struct mmpde_formula *formula,
+static void check_places(const struct mmpde_probe *probe, const struct mmpde_located_expr *formula,
                          enum mmpde_role role) {
     struct mmpde_problem *problem = probe->problem;
-    const struct mmpde_formula *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
+    const struct mmpde_located_expr *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
     struct mmpde_exprs nodes = mmpde_all_nodes(problem->graph, &formula->expr, 1);
     bool chooses = false;
     for (int i = 0; i < nodes.count; i++) {
@@ -115,7 +116,7 @@ static void check_places(const struct mmpde_probe *probe, const struct mmpde_for
     }
 }
 
-static void check_defined(struct mmpde_probe *probe, const struct mmpde_formula *datum,
+static void check_defined(struct mmpde_probe *probe, const struct mmpde_located_expr *datum,
                           bool is_field) {
     struct mmpde_problem *problem = probe->problem;
     int errors = problem->report->error_count;
@@ -135,7 +136,7 @@ static void check_defined(struct mmpde_probe *probe, const struct mmpde_formula 
 }
 
 static double largest(struct mmpde_probe *probe, mmpde_expr e, int count) {
-    struct mmpde_range range = mmpde_probe_range(probe, e, count);
+    struct mmpde_sampled_range range = mmpde_probe_range(probe, e, count);
     return fmax(fabs(range.least), fabs(range.most));
 }
 
@@ -200,7 +201,7 @@ static const char *relative(struct mmpde_arena *arena, double miss, double scale
 
 /* Has the runtime warn of a clash that other parameters bring. The scale is the present one, or
  * what the inputs of the condition show at a few points. */
-static void foresee_clash(struct mmpde_probe *probe, const struct mmpde_formula *condition,
+static void foresee_clash(struct mmpde_probe *probe, const struct mmpde_located_expr *condition,
                           int side) {
     enum { POINTS = 5 };
     struct mmpde_problem *problem = probe->problem;
@@ -239,9 +240,9 @@ static void foresee_clash(struct mmpde_probe *probe, const struct mmpde_formula 
 
 static void check_clashes(struct mmpde_probe *probe, int side) {
     struct mmpde_problem *problem = probe->problem;
-    const struct mmpde_formulas *conditions = &problem->roles[MMPDE_ROLE_LEFT + side];
+    const struct mmpde_located_exprs *conditions = &problem->roles[MMPDE_ROLE_LEFT + side];
     for (int k = 0; k < conditions->count; k++) {
-        const struct mmpde_formula *condition = &conditions->items[k];
+        const struct mmpde_located_expr *condition = &conditions->items[k];
         double scale = 0;
         if (condition->text || reads_guess(problem, condition->expr)) { /* implied, or unknown */
             continue;
@@ -288,7 +289,8 @@ static double largest_term_of(const struct mmpde_probe *probe, mmpde_expr e) {
     return most;
 }
 
-static bool check_exact_equation(struct mmpde_probe *probe, const struct mmpde_formula *equation) {
+static bool check_exact_equation(struct mmpde_probe *probe,
+                                 const struct mmpde_located_expr *equation) {
     struct mmpde_evaluator residual = mmpde_probe_prepare(probe, equation->expr);
     struct mmpde_probe worst = *probe;
     /* An equation with a free boundary holds only where its field is positive. */
@@ -322,8 +324,8 @@ static bool check_exact_equation(struct mmpde_probe *probe, const struct mmpde_f
     return !(miss > mismatch * scale);
 }
 
-static bool check_exact_condition(struct mmpde_probe *probe, const struct mmpde_formula *condition,
-                                  int side) {
+static bool check_exact_condition(struct mmpde_probe *probe,
+                                  const struct mmpde_located_expr *condition, int side) {
     double scale = 0;
     double miss = condition->text ? 0 : miss_at_end(probe, condition->expr, side, &scale);
     if (miss > 0) {
@@ -344,7 +346,7 @@ static void check_exact(struct mmpde_problem *problem) {
                             isfinite(span) ? 0.618 * span : 1e-3};
     for (int role = MMPDE_ROLE_EQUATIONS; role <= MMPDE_ROLE_RIGHT; role++) {
         for (int k = 0; k < problem->roles[role].count; k++) {
-            const struct mmpde_formula *formula = &problem->roles[role].items[k];
+            const struct mmpde_located_expr *formula = &problem->roles[role].items[k];
             bool holds = true;
             for (int i = 0; holds && i < MMPDE_COUNT(times); i++) {
                 struct mmpde_probe probe = mmpde_probe(problem, true, start + times[i]);

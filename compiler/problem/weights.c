@@ -241,7 +241,7 @@ static void group_terms(struct mmpde_ansatz *ansatz, mmpde_expr residual,
     }
 }
 
-void mmpde_weigh_equation(struct mmpde_ansatz *ansatz, const struct mmpde_formula *equation,
+void mmpde_weigh_equation(struct mmpde_ansatz *ansatz, const struct mmpde_located_expr *equation,
                           bool is_condition) {
     struct mmpde_graph *graph = ansatz->graph;
     struct mmpde_weighed weighed = {.span = equation->span, .is_condition = is_condition};

@@ -116,7 +116,7 @@ void mmpde_map_put_name(struct mmpde_arena *arena, struct mmpde_map *map, const 
     put(arena, map, (struct mmpde_map_entry){hash_name(name), name, value});
 }
 
-static void reserve(struct mmpde_buffer *text, int extra) {
+static void reserve(struct mmpde_builder *text, int extra) {
     if (text->size + extra >= text->capacity) {
         int capacity = 2 * text->size + extra + 48;
         char *larger = MMPDE_NEW(text->arena, char, capacity);
@@ -125,14 +125,14 @@ static void reserve(struct mmpde_buffer *text, int extra) {
     }
 }
 
-void mmpde_buffer_put(struct mmpde_buffer *text, const char *bytes, int size) {
+void mmpde_builder_put(struct mmpde_builder *text, const char *bytes, int size) {
     reserve(text, size);
     memcpy(text->data + text->size, bytes, (size_t)size);
     text->size += size;
     text->data[text->size] = '\0';
 }
 
-__attribute__((format(printf, 2, 0))) static void add_list(struct mmpde_buffer *text,
+__attribute__((format(printf, 2, 0))) static void add_list(struct mmpde_builder *text,
                                                            const char *format, va_list arguments) {
     reserve(text, 0);
     va_list first;
@@ -147,21 +147,21 @@ __attribute__((format(printf, 2, 0))) static void add_list(struct mmpde_buffer *
     text->size += size > 0 ? size : 0;
 }
 
-void mmpde_buffer_add(struct mmpde_buffer *text, const char *format, ...) {
+void mmpde_builder_add(struct mmpde_builder *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     add_list(text, format, arguments);
     va_end(arguments);
 }
 
-const char *mmpde_buffer_string(const struct mmpde_buffer *text) {
+const char *mmpde_builder_string(const struct mmpde_builder *text) {
     return text->data ? text->data : "";
 }
 
 const char *mmpde_format_list(struct mmpde_arena *arena, const char *format, va_list arguments) {
-    struct mmpde_buffer text = {.arena = arena};
+    struct mmpde_builder text = {.arena = arena};
     add_list(&text, format, arguments);
-    return mmpde_buffer_string(&text);
+    return mmpde_builder_string(&text);
 }
 
 const char *mmpde_format(struct mmpde_arena *arena, const char *format, ...) {

@@ -61,16 +61,16 @@ void mmpde_map_put_name(struct mmpde_arena *arena, struct mmpde_map *map, const 
 uint64_t mmpde_mix(uint64_t hash, uint64_t word);
 
 /* A growing string. Start it as {.arena = arena}. */
-struct mmpde_buffer {
+struct mmpde_builder {
     struct mmpde_arena *arena;
     char *data;
     int size, capacity;
 };
 
-void mmpde_buffer_put(struct mmpde_buffer *text, const char *bytes, int size);
-void mmpde_buffer_add(struct mmpde_buffer *text, const char *format, ...)
+void mmpde_builder_put(struct mmpde_builder *text, const char *bytes, int size);
+void mmpde_builder_add(struct mmpde_builder *text, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-const char *mmpde_buffer_string(const struct mmpde_buffer *text);
+const char *mmpde_builder_string(const struct mmpde_builder *text);
 
 const char *mmpde_format(struct mmpde_arena *arena, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -58,15 +58,15 @@ static char superscript(unsigned character) {
     return '\0';
 }
 
-static void spell(struct mmpde_buffer *text, unsigned character, unsigned previous) {
+static void spell(struct mmpde_builder *text, unsigned character, unsigned previous) {
     if (superscript(character)) {
-        mmpde_buffer_add(text, "%s%c", superscript(previous) ? "" : "^", superscript(character));
+        mmpde_builder_add(text, "%s%c", superscript(previous) ? "" : "^", superscript(character));
         return;
     }
-    mmpde_buffer_put(text, " ", superscript(previous) != '\0');
+    mmpde_builder_put(text, " ", superscript(previous) != '\0');
     for (int i = 0; character > 0x7F && i < MMPDE_COUNT(spellings); i++) {
         if (character >= spellings[i].first && character <= spellings[i].last) {
-            mmpde_buffer_add(text, "%s", spellings[i].spelling);
+            mmpde_builder_add(text, "%s", spellings[i].spelling);
             return;
         }
     }
@@ -74,13 +74,13 @@ static void spell(struct mmpde_buffer *text, unsigned character, unsigned previo
 }
 
 struct mmpde_plain mmpde_source_plain(struct mmpde_arena *arena,
-                                      const struct mmpde_source *source) {
+                                      const struct mmpde_source_text *source) {
     struct mmpde_plain plain = {.text.arena = arena};
     bool in_comment = false;
     bool in_string = false;
     unsigned previous = 0;
     for (int offset = 0; offset <= source->size;) {
-        struct mmpde_span span = {offset, 0};
+        struct mmpde_source_span span = {offset, 0};
         unsigned written = mmpde_utf8_next(source->text, &offset);
         unsigned character = written ? ordinary(written) : '\n';
         span.end = offset;

@@ -93,7 +93,8 @@ static bool is_operator(int kind) {
 }
 
 /* Reports only the first slip of a statement, and returns the token that starts recovery. */
-static int complain(struct mmpde_reader *reader, struct mmpde_span span, const char *message) {
+static int complain(struct mmpde_reader *reader, struct mmpde_source_span span,
+                    const char *message) {
     if (!reader->complained) {
         mmpde_error(reader->report, span, "%s", message);
     }
@@ -104,7 +105,7 @@ static int complain(struct mmpde_reader *reader, struct mmpde_span span, const c
 
 /* Reports a slip that has been mended. Later ones may be mended too, but other errors in the
  * statement are likely to follow from it. */
-static void mend(struct mmpde_reader *reader, struct mmpde_span span, const char *message) {
+static void mend(struct mmpde_reader *reader, struct mmpde_source_span span, const char *message) {
     if (!reader->abandoned) {
         mmpde_error(reader->report, span, "%s", message);
     }
@@ -316,13 +317,14 @@ static struct mmpde_tree *number_of(struct mmpde_arena *arena, const struct mmpd
     return tree;
 }
 
-int mmpde_yylex(union MMPDE_YYSTYPE *value, struct mmpde_span *span, struct mmpde_reader *reader) {
+int mmpde_yylex(union MMPDE_YYSTYPE *value, struct mmpde_source_span *span,
+                struct mmpde_reader *reader) {
     reader->previous = reader->current;
     bool at_start = reader->previous.kind == '\n';
     while (at_start && reader->cursor < reader->tokens.count && peek(reader, 0)->kind == '\n') {
         reader->cursor++;
     }
-    if (reader->cursor >= reader->tokens.count || mmpde_report_full(reader->report)) {
+    if (reader->cursor >= reader->tokens.count || mmpde_diagnostics_full(reader->report)) {
         return TOKEN_YYEOF;
     }
     if (!at_start && peek(reader, 0)->kind == '\n') {
@@ -347,7 +349,7 @@ int mmpde_yylex(union MMPDE_YYSTYPE *value, struct mmpde_span *span, struct mmpd
     return token.kind;
 }
 
-void mmpde_yyerror(const struct mmpde_span *span, struct mmpde_reader *reader,
+void mmpde_yyerror(const struct mmpde_source_span *span, struct mmpde_reader *reader,
                    const char *message) {
     struct mmpde_arena *arena = reader->arena;
     const struct mmpde_token *token = &reader->current;
@@ -371,7 +373,7 @@ void mmpde_yyerror(const struct mmpde_span *span, struct mmpde_reader *reader,
         complain(reader, reader->previous.span,
                  mmpde_format(arena, "something is missing after '%s'", before));
     } else if (token->kind == '\n') {
-        complain(reader, (struct mmpde_span){reader->previous.span.end, span->end},
+        complain(reader, (struct mmpde_source_span){reader->previous.span.end, span->end},
                  mmpde_format(arena, "the statement ends too soon; it reads like '%s'", example));
     } else {
         complain(reader, *span,
@@ -382,7 +384,7 @@ void mmpde_yyerror(const struct mmpde_span *span, struct mmpde_reader *reader,
 
 /* The names that a broken statement may have declared: those that start it or follow a comma. */
 static struct mmpde_tree *salvage_names(const struct mmpde_reader *reader) {
-    struct mmpde_span none = {0};
+    struct mmpde_source_span none = {0};
     struct mmpde_tree *names = mmpde_tree_leaf(reader->arena, MMPDE_TREE_LIST, none, NULL);
     int first = reader->first_token + (reader->statement.word != MMPDE_WORD_UNKNOWN);
     bool all = reader->statement.word == MMPDE_WORD_FIELD;
@@ -397,7 +399,7 @@ static struct mmpde_tree *salvage_names(const struct mmpde_reader *reader) {
     return names;
 }
 
-void mmpde_reader_finish(struct mmpde_reader *reader, struct mmpde_span span, bool broken) {
+void mmpde_reader_finish(struct mmpde_reader *reader, struct mmpde_source_span span, bool broken) {
     reader->statement.span = span;
     reader->statement.broken = broken;
     if (broken) {
@@ -407,7 +409,7 @@ void mmpde_reader_finish(struct mmpde_reader *reader, struct mmpde_span span, bo
     MMPDE_APPEND(reader->arena, reader->statements, reader->statement);
 }
 
-struct mmpde_statements mmpde_parse(struct mmpde_report *report) {
+struct mmpde_statements mmpde_parse(struct mmpde_diagnostics *report) {
     struct mmpde_scan scan = {.arena = report->arena,
                               .plain = mmpde_source_plain(report->arena, &report->source)};
     mmpde_scan(&scan);

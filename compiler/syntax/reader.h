@@ -6,13 +6,13 @@
 
 struct mmpde_token {
     int kind;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     const char *text;
 };
 
 struct mmpde_reader {
     struct mmpde_arena *arena;
-    struct mmpde_report *report;
+    struct mmpde_diagnostics *report;
     struct mmpde_tokens {
         MMPDE_LIST(struct mmpde_token);
     } tokens; /* as scanned, ending with a line end */
@@ -38,9 +38,11 @@ struct mmpde_scan {
 void mmpde_scan(struct mmpde_scan *scan);
 
 union MMPDE_YYSTYPE;
-int mmpde_yylex(union MMPDE_YYSTYPE *value, struct mmpde_span *span, struct mmpde_reader *reader);
-void mmpde_yyerror(const struct mmpde_span *span, struct mmpde_reader *reader, const char *message);
+int mmpde_yylex(union MMPDE_YYSTYPE *value, struct mmpde_source_span *span,
+                struct mmpde_reader *reader);
+void mmpde_yyerror(const struct mmpde_source_span *span, struct mmpde_reader *reader,
+                   const char *message);
 /* Adds the statement that has just been read. */
-void mmpde_reader_finish(struct mmpde_reader *reader, struct mmpde_span span, bool broken);
+void mmpde_reader_finish(struct mmpde_reader *reader, struct mmpde_source_span span, bool broken);
 
 #endif

@@ -7,24 +7,24 @@
 
 enum { MAX_DIAGNOSTICS = 50, CONTEXT = 100, MAX_WORD = 40 };
 
-bool mmpde_report_full(const struct mmpde_report *report) {
+bool mmpde_diagnostics_full(const struct mmpde_diagnostics *report) {
     return report->error_count >= MAX_DIAGNOSTICS;
 }
 
-const char *mmpde_report_place(const struct mmpde_report *report,
-                               const struct mmpde_diagnostic *diagnostic) {
+const char *mmpde_diagnostics_place(const struct mmpde_diagnostics *report,
+                                    const struct mmpde_diagnostic *diagnostic) {
     return diagnostic->line ? mmpde_format(report->arena, "%s:%d:%d", report->source.path,
                                            diagnostic->line, diagnostic->column)
                             : report->source.path;
 }
 
-const char *mmpde_quote(const struct mmpde_report *report, struct mmpde_span span) {
+const char *mmpde_quote(const struct mmpde_diagnostics *report, struct mmpde_source_span span) {
     return mmpde_source_quote(report->arena, &report->source, span);
 }
 
 /* The line, or the part of a long one about the place, and the caret below it. */
-static void add_excerpt(struct mmpde_buffer *text, const struct mmpde_source *source,
-                        struct mmpde_span span, int line) {
+static void add_excerpt(struct mmpde_builder *text, const struct mmpde_source_text *source,
+                        struct mmpde_source_span span, int line) {
     const char *bytes = source->text;
     int first = source->lines.items[line - 1];
     bool cut = span.start - first > CONTEXT;
@@ -32,22 +32,22 @@ static void add_excerpt(struct mmpde_buffer *text, const struct mmpde_source *so
     while (mmpde_utf8_continues(bytes[first])) {
         first++;
     }
-    struct mmpde_buffer caret = {.arena = text->arena};
-    mmpde_buffer_add(text, "    %s", cut ? "..." : "");
-    mmpde_buffer_add(&caret, "    %s", cut ? "   " : "");
+    struct mmpde_builder caret = {.arena = text->arena};
+    mmpde_builder_add(text, "    %s", cut ? "..." : "");
+    mmpde_builder_add(&caret, "    %s", cut ? "   " : "");
     int i = first;
     for (; bytes[i] && bytes[i] != '\n'; i++) {
         if (i > span.start + CONTEXT && !mmpde_utf8_continues(bytes[i])) {
-            mmpde_buffer_add(text, "...");
+            mmpde_builder_add(text, "...");
             break;
         }
         bool control = (unsigned char)bytes[i] < ' ' && bytes[i] != '\t';
-        mmpde_buffer_put(text, control ? "?" : bytes + i, 1);
+        mmpde_builder_put(text, control ? "?" : bytes + i, 1);
         if (i < span.start && !mmpde_utf8_continues(bytes[i])) {
-            mmpde_buffer_put(&caret, bytes[i] == '\t' ? "\t" : " ", 1);
+            mmpde_builder_put(&caret, bytes[i] == '\t' ? "\t" : " ", 1);
         }
     }
-    mmpde_buffer_add(text, "\n%s^\n", caret.data);
+    mmpde_builder_add(text, "\n%s^\n", caret.data);
 }
 
 static bool comes_after(const struct mmpde_diagnostic *a, const struct mmpde_diagnostic *b) {
@@ -56,8 +56,8 @@ static bool comes_after(const struct mmpde_diagnostic *a, const struct mmpde_dia
     return line_a > line_b || (line_a == line_b && a->column > b->column);
 }
 
-static void add(struct mmpde_report *report, enum mmpde_severity severity, struct mmpde_span span,
-                const char *message) {
+static void add(struct mmpde_diagnostics *report, enum mmpde_severity severity,
+                struct mmpde_source_span span, const char *message) {
     struct mmpde_diagnostic added = {severity, mmpde_source_line(&report->source, span),
                                      mmpde_source_column(&report->source, span), message, NULL};
     for (int i = 0; i < report->diagnostics.count; i++) {
@@ -66,9 +66,9 @@ static void add(struct mmpde_report *report, enum mmpde_severity severity, struc
             return;
         }
     }
-    struct mmpde_buffer text = {.arena = report->arena};
-    mmpde_buffer_add(&text, "%s: %s: %s\n", mmpde_report_place(report, &added),
-                     severity == MMPDE_SEVERITY_ERROR ? "error" : "warning", message);
+    struct mmpde_builder text = {.arena = report->arena};
+    mmpde_builder_add(&text, "%s: %s: %s\n", mmpde_diagnostics_place(report, &added),
+                      severity == MMPDE_SEVERITY_ERROR ? "error" : "warning", message);
     if (added.line) {
         add_excerpt(&text, &report->source, span, added.line);
     }
@@ -81,8 +81,9 @@ static void add(struct mmpde_report *report, enum mmpde_severity severity, struc
     items[slot] = added;
 }
 
-void mmpde_error(struct mmpde_report *report, struct mmpde_span span, const char *format, ...) {
-    if (mmpde_report_full(report)) {
+void mmpde_error(struct mmpde_diagnostics *report, struct mmpde_source_span span,
+                 const char *format, ...) {
+    if (mmpde_diagnostics_full(report)) {
         return;
     }
     va_list arguments;
@@ -90,13 +91,14 @@ void mmpde_error(struct mmpde_report *report, struct mmpde_span span, const char
     add(report, MMPDE_SEVERITY_ERROR, span, mmpde_format_list(report->arena, format, arguments));
     va_end(arguments);
     report->error_count++;
-    if (mmpde_report_full(report)) {
-        add(report, MMPDE_SEVERITY_ERROR, (struct mmpde_span){0},
+    if (mmpde_diagnostics_full(report)) {
+        add(report, MMPDE_SEVERITY_ERROR, (struct mmpde_source_span){0},
             "there are too many mistakes to list the rest");
     }
 }
 
-void mmpde_warning(struct mmpde_report *report, struct mmpde_span span, const char *format, ...) {
+void mmpde_warning(struct mmpde_diagnostics *report, struct mmpde_source_span span,
+                   const char *format, ...) {
     if (report->diagnostics.count >= MAX_DIAGNOSTICS) {
         return;
     }

@@ -5,27 +5,27 @@
 #include "syntax/diagnostic.h"
 #include "syntax/source.h"
 
-struct mmpde_report {
+struct mmpde_diagnostics {
     struct mmpde_arena *arena;
-    struct mmpde_source source;
+    struct mmpde_source_text source;
     struct {
         MMPDE_LIST(struct mmpde_diagnostic);
     } diagnostics; /* in the order of the file */
     int error_count;
-    struct mmpde_span focus; /* what is being worked on, to blame where a limit is passed */
+    struct mmpde_source_span focus; /* what is being worked on, to blame where a limit is passed */
 };
 
-void mmpde_error(struct mmpde_report *report, struct mmpde_span span, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-void mmpde_warning(struct mmpde_report *report, struct mmpde_span span, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void mmpde_error(struct mmpde_diagnostics *report, struct mmpde_source_span span,
+                 const char *format, ...) __attribute__((format(printf, 3, 4)));
+void mmpde_warning(struct mmpde_diagnostics *report, struct mmpde_source_span span,
+                   const char *format, ...) __attribute__((format(printf, 3, 4)));
 
 /* Whether so many errors have been given that no more will be. */
-bool mmpde_report_full(const struct mmpde_report *report);
+bool mmpde_diagnostics_full(const struct mmpde_diagnostics *report);
 /* "file:line:column", or the file alone. */
-const char *mmpde_report_place(const struct mmpde_report *report,
-                               const struct mmpde_diagnostic *diagnostic);
-const char *mmpde_quote(const struct mmpde_report *report, struct mmpde_span span);
+const char *mmpde_diagnostics_place(const struct mmpde_diagnostics *report,
+                                    const struct mmpde_diagnostic *diagnostic);
+const char *mmpde_quote(const struct mmpde_diagnostics *report, struct mmpde_source_span span);
 
 /* Finds the likeliest spelling of `word` among the candidates offered, if any is close. */
 struct mmpde_slip {

@@ -10,7 +10,7 @@ enum { REPLACEMENT = 0xFFFD, BYTE_ORDER_MARK = 0xFEFF, QUOTE_LENGTH = 120 };
 
 enum encoding { BYTES, UTF16_LITTLE, UTF16_BIG };
 
-int mmpde_read_file(const char *path, int limit, struct mmpde_buffer *bytes) {
+int mmpde_read_file(const char *path, int limit, struct mmpde_builder *bytes) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0) {
         return errno;
@@ -20,7 +20,7 @@ int mmpde_read_file(const char *path, int limit, struct mmpde_buffer *bytes) {
     while (bytes->size <= limit && count > 0) {
         count = read(file, buffer, sizeof buffer);
         if (count > 0) {
-            mmpde_buffer_put(bytes, buffer, (int)count);
+            mmpde_builder_put(bytes, buffer, (int)count);
         }
     }
     int failure = count < 0 ? errno : 0;
@@ -28,7 +28,7 @@ int mmpde_read_file(const char *path, int limit, struct mmpde_buffer *bytes) {
     return failure;
 }
 
-void mmpde_utf8_put(struct mmpde_buffer *text, unsigned character) {
+void mmpde_utf8_put(struct mmpde_builder *text, unsigned character) {
     static const unsigned leads[] = {0, 0xC0, 0xE0, 0xF0};
     int extra = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
     char bytes[4];
@@ -37,7 +37,7 @@ void mmpde_utf8_put(struct mmpde_buffer *text, unsigned character) {
         character >>= 6U;
     }
     bytes[0] = (char)(leads[extra] | character);
-    mmpde_buffer_put(text, bytes, extra + 1);
+    mmpde_builder_put(text, bytes, extra + 1);
 }
 
 static int continuation_count(unsigned lead) {
@@ -118,10 +118,10 @@ static enum encoding encoding_of(const char *bytes, int size) {
     return BYTES;
 }
 
-struct mmpde_source mmpde_source_decode(struct mmpde_arena *arena, const char *path,
-                                        const char *bytes, int size) {
-    struct mmpde_source source = {.path = path};
-    struct mmpde_buffer text = {.arena = arena};
+struct mmpde_source_text mmpde_source_decode(struct mmpde_arena *arena, const char *path,
+                                             const char *bytes, int size) {
+    struct mmpde_source_text source = {.path = path};
+    struct mmpde_builder text = {.arena = arena};
     enum encoding encoding = encoding_of(bytes, size);
     unsigned previous = 0;
     MMPDE_APPEND(arena, source.lines, 0);
@@ -140,12 +140,12 @@ struct mmpde_source mmpde_source_decode(struct mmpde_arena *arena, const char *p
         }
         previous = character;
     }
-    source.text = mmpde_buffer_string(&text);
+    source.text = mmpde_builder_string(&text);
     source.size = text.size;
     return source;
 }
 
-int mmpde_source_line(const struct mmpde_source *source, struct mmpde_span span) {
+int mmpde_source_line(const struct mmpde_source_text *source, struct mmpde_source_span span) {
     if (span.end == 0) {
         return 0;
     }
@@ -158,7 +158,7 @@ int mmpde_source_line(const struct mmpde_source *source, struct mmpde_span span)
     return low + 1;
 }
 
-int mmpde_source_column(const struct mmpde_source *source, struct mmpde_span span) {
+int mmpde_source_column(const struct mmpde_source_text *source, struct mmpde_source_span span) {
     int line = mmpde_source_line(source, span);
     if (line == 0) {
         return 0;
@@ -170,9 +170,9 @@ int mmpde_source_column(const struct mmpde_source *source, struct mmpde_span spa
     return column;
 }
 
-const char *mmpde_source_quote(struct mmpde_arena *arena, const struct mmpde_source *source,
-                               struct mmpde_span span) {
-    struct mmpde_buffer text = {.arena = arena};
+const char *mmpde_source_quote(struct mmpde_arena *arena, const struct mmpde_source_text *source,
+                               struct mmpde_source_span span) {
+    struct mmpde_builder text = {.arena = arena};
     bool in_comment = false;
     bool in_string = false;
     bool blank = false;
@@ -183,13 +183,13 @@ const char *mmpde_source_quote(struct mmpde_arena *arena, const struct mmpde_sou
         if (in_comment || (unsigned char)byte <= ' ') {
             blank = text.size > 0;
         } else if (text.size >= QUOTE_LENGTH && !mmpde_utf8_continues(byte)) {
-            mmpde_buffer_add(&text, "...");
+            mmpde_builder_add(&text, "...");
             break;
         } else {
-            mmpde_buffer_put(&text, " ", blank);
-            mmpde_buffer_put(&text, &byte, 1);
+            mmpde_builder_put(&text, " ", blank);
+            mmpde_builder_put(&text, &byte, 1);
             blank = false;
         }
     }
-    return mmpde_buffer_string(&text);
+    return mmpde_builder_string(&text);
 }

@@ -80,7 +80,7 @@ static struct row read_row(const char *line, const char *separators) {
 
 /* Pasted minus signs and spaces become plain, and comments go. */
 static struct mmpde_strings split_lines(struct mmpde_arena *arena,
-                                        const struct mmpde_source *source) {
+                                        const struct mmpde_source_text *source) {
     struct mmpde_strings lines = {0};
     char *plain = MMPDE_NEW(arena, char, source->size + 1);
     char *start = plain;
@@ -185,7 +185,7 @@ static void reverse(double *values, int count) {
 
 struct mmpde_columns mmpde_parse_table(struct mmpde_arena *arena, const char *bytes, int size,
                                        const char *argument) {
-    struct mmpde_source source = mmpde_source_decode(arena, "", bytes, size);
+    struct mmpde_source_text source = mmpde_source_decode(arena, "", bytes, size);
     if (source.binary) {
         return (struct mmpde_columns){.mistake = "this is not a text file; save the table as CSV"};
     }

@@ -2,7 +2,7 @@
 #include "syntax/tree.h"
 
 struct mmpde_tree *mmpde_tree_leaf(struct mmpde_arena *arena, enum mmpde_tree_kind kind,
-                                   struct mmpde_span span, const char *text) {
+                                   struct mmpde_source_span span, const char *text) {
     struct mmpde_tree *tree = MMPDE_NEW(arena, struct mmpde_tree, 1);
     *tree = (struct mmpde_tree){.kind = kind, .span = span, .text = text};
     return tree;
@@ -15,7 +15,7 @@ static void adopt(struct mmpde_tree *parent, struct mmpde_tree *child) {
 }
 
 struct mmpde_tree *mmpde_tree_node(struct mmpde_arena *arena, enum mmpde_tree_kind kind,
-                                   struct mmpde_span span, struct mmpde_tree *first,
+                                   struct mmpde_source_span span, struct mmpde_tree *first,
                                    struct mmpde_tree *second) {
     struct mmpde_tree *tree = mmpde_tree_leaf(arena, kind, span, NULL);
     adopt(tree, first);

@@ -38,7 +38,7 @@ enum mmpde_joint {
 struct mmpde_tree {
     enum mmpde_tree_kind kind;
     enum mmpde_joint joint;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     bool bracketed;
     bool is_complex; /* a name in a `field` statement */
     const char *text;
@@ -74,7 +74,7 @@ enum mmpde_word {
  * coordinates there, its ends or its radius in `from` and `to`, and perhaps a dimension. */
 struct mmpde_statement {
     enum mmpde_word word;
-    struct mmpde_span span;
+    struct mmpde_source_span span;
     bool broken; /* it did not parse; `items` lists the names that it may have declared */
     bool periodic;
     struct mmpde_tree *items, *from, *to, *dimension;
@@ -84,14 +84,14 @@ struct mmpde_statements {
     MMPDE_LIST(struct mmpde_statement);
 };
 
-struct mmpde_statements mmpde_parse(struct mmpde_report *report);
+struct mmpde_statements mmpde_parse(struct mmpde_diagnostics *report);
 const char *mmpde_word_name(enum mmpde_word word);
 
 struct mmpde_tree *mmpde_tree_leaf(struct mmpde_arena *arena, enum mmpde_tree_kind kind,
-                                   struct mmpde_span span, const char *text);
+                                   struct mmpde_source_span span, const char *text);
 /* A node with one child, or two. */
 struct mmpde_tree *mmpde_tree_node(struct mmpde_arena *arena, enum mmpde_tree_kind kind,
-                                   struct mmpde_span span, struct mmpde_tree *first,
+                                   struct mmpde_source_span span, struct mmpde_tree *first,
                                    struct mmpde_tree *second);
 /* Lengthens `left` where it is an open node of this kind, and else starts one. */
 struct mmpde_tree *mmpde_tree_join(struct mmpde_arena *arena, enum mmpde_tree_kind kind,

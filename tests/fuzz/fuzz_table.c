@@ -12,13 +12,14 @@ static void try_table(struct mmpde_arena *arena, const char *bytes, int size) {
     if (table.mistake) {
         return;
     }
-    const struct mmpde_spline *spline = mmpde_spline(arena, table.x, table.y, table.count);
+    const struct mmpde_table_spline *spline =
+        mmpde_table_spline(arena, table.x, table.y, table.count);
     for (int i = 0; i < table.count; i++) {
         if (!isfinite(table.x[i]) || !isfinite(table.y[i]) ||
             (i > 0 && table.x[i] <= table.x[i - 1])) {
             abort();
         }
-        mmpde_spline_value(spline, i % 4, table.x[i]);
+        mmpde_table_spline_value(spline, i % 4, table.x[i]);
     }
 }
 

@@ -25,17 +25,17 @@ static void wrong_programs_get_their_messages(void **state) {
     assert_int_equal(glob("tests/wrong/*.mm", 0, NULL, &files), 0);
     for (size_t i = 0; i < files.gl_pathc; i++) {
         const char *path = files.gl_pathv[i];
-        struct mmpde_buffer file = {.arena = *state};
-        struct mmpde_buffer messages = {.arena = *state};
+        struct mmpde_builder file = {.arena = *state};
+        struct mmpde_builder messages = {.arena = *state};
         assert_int_equal(mmpde_read_file(path, MMPDE_MAX_SOURCE_SIZE, &file), 0);
         struct mmpde_program *program = mmpde_compile_file(path, NULL);
         const struct mmpde_program_facts *facts = mmpde_program_facts(program);
         for (int k = 0; k < facts->diagnostic_count; k++) {
             const char *text = facts->diagnostics[k].text + strlen(path);
             text += strspn(text, ": ");
-            mmpde_buffer_add(&messages, "#> %.*s\n", (int)strcspn(text, "\n"), text);
+            mmpde_builder_add(&messages, "#> %.*s\n", (int)strcspn(text, "\n"), text);
         }
-        assert_string_equal(mmpde_buffer_string(&messages), strstr(file.data, "#> "));
+        assert_string_equal(mmpde_builder_string(&messages), strstr(file.data, "#> "));
         mmpde_program_free(program);
     }
     globfree(&files);
@@ -81,12 +81,12 @@ static void encodings_change_nothing(void **state) {
 
 static struct mmpde_program *compile_repeated(struct mmpde_arena *arena, const char *head,
                                               const char *format, int count, const char *tail) {
-    struct mmpde_buffer text = {.arena = arena};
-    mmpde_buffer_add(&text, CIRCLE "%s", head);
+    struct mmpde_builder text = {.arena = arena};
+    mmpde_builder_add(&text, CIRCLE "%s", head);
     for (int i = 0; i < count; i++) {
-        mmpde_buffer_add(&text, format, i + 1, i, i, i);
+        mmpde_builder_add(&text, format, i + 1, i, i, i);
     }
-    mmpde_buffer_add(&text, "%s", tail);
+    mmpde_builder_add(&text, "%s", tail);
     return mmpde_compile_text("a.mm", text.data, (size_t)text.size, NULL);
 }
 
@@ -174,22 +174,23 @@ static double spline_error(struct mmpde_arena *arena, int count) {
         x[i] = pow((double)i / (count - 1), 1.2);
         y[i] = sin(3 * x[i]);
     }
-    const struct mmpde_spline *spline = mmpde_spline(arena, x, y, count);
+    const struct mmpde_table_spline *spline = mmpde_table_spline(arena, x, y, count);
     double error = 0;
     for (int i = 0; i <= 1000; i++) {
-        error = fmax(error, fabs(mmpde_spline_value(spline, 0, i / 1000.0) - sin(3 * i / 1000.0)));
+        error = fmax(error,
+                     fabs(mmpde_table_spline_value(spline, 0, i / 1000.0) - sin(3 * i / 1000.0)));
     }
     return error;
 }
 
 static void splines_are_of_fourth_order_and_keep_their_sign(void **state) {
     assert_true(spline_error(*state, 21) > 14 * spline_error(*state, 41));
-    const struct mmpde_spline *spike = mmpde_spline(*state, (double[]){0, 1, 2, 3, 4, 5, 6},
-                                                    (double[]){0, 0.01, 0, 9, 0.1, 0, 0}, 7);
+    const struct mmpde_table_spline *spike = mmpde_table_spline(
+        *state, (double[]){0, 1, 2, 3, 4, 5, 6}, (double[]){0, 0.01, 0, 9, 0.1, 0, 0}, 7);
     for (int i = 0; i <= 600; i++) {
-        assert_true(mmpde_spline_value(spike, 0, i / 100.0) > -1e-15);
+        assert_true(mmpde_table_spline_value(spike, 0, i / 100.0) > -1e-15);
     }
-    assert_true(isnan(mmpde_spline_value(spike, 0, 6.1)));
+    assert_true(isnan(mmpde_table_spline_value(spike, 0, 6.1)));
 }
 
 int main(void) {
