@@ -19,6 +19,17 @@ class Table:
     title: str
     header: Sequence[str]
     rows: list[Sequence[object]] = field(default_factory=list)
+    claims: list[tuple[str, bool]] = field(default_factory=list)
+
+    def check(self, claim: str, holds: bool) -> None:
+        """Records something that docs/reproduction.md says of this table."""
+        self.claims.append((claim, bool(holds)))
+
+    def near(self, what: str, value: float, wanted: float, within: float) -> float:
+        """Checks a value, and passes it on."""
+        self.check(f"{what}, {value:.10g}, is within {within:.2g} of {wanted:.10g}",
+                   abs(value - wanted) <= within)
+        return value
 
     def add(self, *cells: object) -> None:
         """Floats get four digits; format one yourself for more."""

@@ -1,6 +1,5 @@
-"""The three mesh examples, MMPDE4 against 6, and constant against adaptive tau."""
+"""Soheili and Stockie (2008): three mesh examples, MMPDE4 against 6, and constant against adaptive tau."""
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from .framework import Run, Table, distance_from_cosine, last_profile, run
@@ -8,6 +7,7 @@ from .framework import Run, Table, distance_from_cosine, last_profile, run
 TITLE = "Soheili and Stockie"
 SCHEME: dict[str, Any] = {"method": "differences", "floor": 0, "gamma": 2, "estimate": "off"}
 TAUS = (1e-1, 1e-3, 1e-5)
+TIMES = {"u^2": 0.08243739689, "u^5": 1.562596384e-6, "exp(u)": 9.842007214e-3}  # tests/reference/blow_up.py
 
 
 def mesh_examples() -> Table:
@@ -20,6 +20,12 @@ def mesh_examples() -> Table:
         *runs, best = (run(f"soheili_stockie/{problem}", parameters, cells=100, smoothing=4, tau=tau, **SCHEME)
                        for tau in (*TAUS, 1e-7))
         table.add(example, time, *(f"{lag(result, best):.1e} ({result.summary.work.steps})" for result in runs))
+        slow, middling, quick = (lag(result, best) for result in runs)
+        table.check(f"example {example}: tau = 0.1 lags by over a cell", slow > 1e-2)
+        table.check(f"example {example}: a smaller tau lags less", slow > middling > quick)
+        table.check(f"example {example}: tau = 1e-5 lags by under a fifth of a cell", quick < 2e-3)
+        if example == 2:
+            table.check("example 2: tau = 1e-3 misses the fast mode", middling > 1e-2)
     return table
 
 
@@ -44,6 +50,15 @@ def blow_up_times() -> Table:
                                           (4, 1e-5, 200, "0.08243526"), (6, "adaptive", 1000, "0.08243786")):
         result = blow_up("power", 1e13, mmpde=equation, tau=tau, cells=cells, smoothing=0, tol=1e-8)
         table.add(equation, tau, cells, printed, f"{result.summary.t:.8f}", nodes_in_peak(result))
+        label = f"equation {equation}, tau = {tau}, {cells} cells"
+        table.near(f"{label}: T", result.summary.t, TIMES["u^2"], {40: 2e-4, 200: 4e-6, 1000: 1e-6}[cells])
+        if printed:
+            table.near(f"{label}: T beside the paper's", result.summary.t, float(printed),
+                       {40: 4e-5, 200: 1e-6, 1000: 1.5e-7}[cells])
+        if equation == 4:
+            table.check(f"{label}: the peak loses its nodes", nodes_in_peak(result) <= 3)
+        else:
+            table.near(f"{label}: the share of nodes in the peak", nodes_in_peak(result) / cells, 0.5, 0.1)
     return table
 
 
@@ -52,16 +67,20 @@ def constant_against_adaptive() -> Table:
                   ["source", "tau", "max u", "last t", "steps", "residuals", "distance from (14)"])
     for source, problem, p, stop, smoothing in (("u^2", "power", 2, 1e14, 0), ("u^2", "power", 2, 1e40, 0),
                                                 ("u^5", "power", 5, 1e4, 4), ("exp(u)", "exponential", 0, 35, 4)):
+        distances, work = [], []
         for tau in (1e-5, "adaptive"):
             result = blow_up(problem, stop, {"p": p} if p else {}, tau=tau, cells=200, smoothing=smoothing)
             summary = result.summary
             distance = distance_from_cosine(result, (lambda u: u**(p - 1)) if p else math.exp)
             table.add(source, tau, summary.fields.u.max, f"{summary.t:.7g}", summary.work.steps,
                       summary.work.residuals, f"{distance:.2g}")
+            table.near(f"{source}, tau = {tau}: max u", summary.fields.u.max, stop, 0.01 * stop)
+            table.near(f"{source}, tau = {tau}: the last t", summary.t, TIMES[source], 2e-4 * TIMES[source])
+            distances.append(distance)
+            work.append(summary.work.residuals)
+        table.check(f"{source} to {stop:g}: the adaptive tau is further from (14)", distances[1] > distances[0])
+        table.near(f"{source} to {stop:g}: the adaptive tau's share of the work", work[1] / work[0], 1, 0.35)
     return table
 
 
-def tables() -> Iterator[Table]:
-    yield mesh_examples()
-    yield blow_up_times()
-    yield constant_against_adaptive()
+TABLES = [mesh_examples, blow_up_times, constant_against_adaptive]
