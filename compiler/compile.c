@@ -56,8 +56,9 @@ static bool run_passes(struct mmpde_problem *problem) {
     if (!mmpde_pair_equations(problem)) {
         return false;
     }
-    mmpde_close_ends(problem);
     mmpde_complete_data(problem);
+    mmpde_merge_rates(problem);
+    mmpde_close_ends(problem);
     if (*errors == 0) {
         mmpde_verify_data(problem);
     }
@@ -67,6 +68,7 @@ static bool run_passes(struct mmpde_problem *problem) {
     mmpde_find_balance(problem);
     mmpde_find_scaling(problem);
     mmpde_reduce_time_order(problem);
+    mmpde_restore_rates(problem);
     mmpde_list_data(problem);
     mmpde_find_front(problem);
     mmpde_find_fluxes(problem);

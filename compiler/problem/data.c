@@ -38,15 +38,11 @@ static mmpde_expr resolve(struct mmpde_rewriter *rewriter, mmpde_expr e) {
     return mmpde_derivative_like(problem->graph, datum, &derivative);
 }
 
-static struct mmpde_member *member_at(const struct mmpde_problem *problem, int i) {
-    return mmpde_member_of(problem, mmpde_member_input(problem, i, 0));
-}
-
 static void resolve_all(struct mmpde_problem *problem, enum mmpde_datum datum) {
     struct resolution resolution = {.problem = problem, .is_exact = datum == MMPDE_DATUM_EXACT};
     struct mmpde_rewriter rewriter = {problem->graph, MMPDE_ON_UNKNOWN, resolve, &resolution, {0}};
     for (int i = 0; i < mmpde_member_count(problem); i++) {
-        struct mmpde_located_expr *formula = &member_at(problem, i)->data[datum];
+        struct mmpde_located_expr *formula = &mmpde_member_at(problem, i)->data[datum];
         if (formula->expr) {
             resolution.span = formula->span;
             formula->expr = mmpde_rewrite(&rewriter, formula->expr);
@@ -80,7 +76,7 @@ static bool was_second_order(const struct mmpde_problem *problem, int member) {
 }
 
 static void check_member(struct mmpde_problem *problem, int i) {
-    const struct mmpde_member *member = member_at(problem, i);
+    const struct mmpde_member *member = mmpde_member_at(problem, i);
     const char *name = member->unknown.name;
     bool places_end = false;
     for (int side = 0; side < problem->roles[MMPDE_ROLE_DOMAIN].count; side++) {
@@ -109,7 +105,7 @@ void mmpde_complete_data(struct mmpde_problem *problem) {
     }
     resolve_all(problem, MMPDE_DATUM_EXACT);
     for (int i = 0; i < mmpde_member_count(problem); i++) {
-        take_from_exact(problem, member_at(problem, i));
+        take_from_exact(problem, mmpde_member_at(problem, i));
         check_member(problem, i);
     }
     resolve_all(problem, MMPDE_DATUM_INITIAL);

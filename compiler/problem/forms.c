@@ -200,8 +200,9 @@ static enum mmpde_field_type type_of(const struct leading_block *block, int grow
     return growth % 2 == 0 && is_damped(block) ? MMPDE_FIELD_PARABOLIC : MMPDE_FIELD_DISPERSIVE;
 }
 
-/* One term leads where the block is the field alone, or its rate pair, with two terms a row. */
-static void find_principal(const struct leading_block *block, int field,
+/* One term leads where the block is the field alone, or its rate pair, with two terms a row.
+ * The pair's coefficient decides alone only if u_t and v have the same sign. */
+static void find_principal(const struct leading_block *block, int field, bool same_sign,
                            struct mmpde_symbolic_form *form) {
     int rows = block->equations.count;
     mmpde_expr mass = NULL;
@@ -218,8 +219,8 @@ static void find_principal(const struct leading_block *block, int field,
             principal = term->input;
         }
     }
-    bool leads = mass && principal && rows <= 2 && block->terms.count == 2 * rows &&
-                 (form->order % 2 == 0 || form->order == 1);
+    bool leads = mass && principal && (rows == 1 || (rows == 2 && same_sign)) &&
+                 block->terms.count == 2 * rows && (form->order % 2 == 0 || form->order == 1);
     form->mass = leads ? mass : NULL;
     form->principal = leads ? principal : NULL;
 }
@@ -237,7 +238,8 @@ static void classify_blocks(struct linearisation *linear, int growth) {
             if (linear->block_of[j] == first && problem->fields.items[j].time_order > 0) {
                 linear->growth[j] = growth;
                 problem->forms[j].type = type;
-                find_principal(&block, j, &problem->forms[j]);
+                find_principal(&block, j, mmpde_rate_sign(&problem->fields.items[j]) > 0,
+                               &problem->forms[j]);
             }
         }
     }

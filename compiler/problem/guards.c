@@ -141,6 +141,7 @@ static void guard_degeneracy(struct guard_finder *finder, mmpde_expr equation, i
     mmpde_expr coefficient =
         mmpde_partial(graph, equation, mmpde_field(graph, highest, orders[highest], 0));
     bool is_reversed = mmpde_partial(graph, equation, mmpde_field(graph, own, 0, 1))->value < 0;
+    is_reversed ^= mmpde_rate_sign(&finder->problem->fields.items[own]) < 0;
     guard_coefficient(
         finder, mmpde_scale(graph, (orders[highest] == 2) != is_reversed ? -1 : 1, coefficient),
         mmpde_field(graph, highest, 0, 0));

@@ -34,7 +34,7 @@ void mmpde_rewrite_problem(struct mmpde_problem *problem, struct mmpde_rewriter 
         rewrite_formulas(rewriter, problem->roles[role].items, problem->roles[role].count);
     }
     for (int i = 0; i < mmpde_member_count(problem); i++) {
-        struct mmpde_member *member = mmpde_member_of(problem, mmpde_member_input(problem, i, 0));
+        struct mmpde_member *member = mmpde_member_at(problem, i);
         rewrite_formulas(rewriter, member->data, MMPDE_DATUM_COUNT);
     }
 }
@@ -63,6 +63,16 @@ mmpde_expr mmpde_member_input(const struct mmpde_problem *problem, int member, i
     return scalar < 0 ? mmpde_field(problem->graph, member, 0, dt)
                       : mmpde_input(problem->graph,
                                     (struct mmpde_input){MMPDE_INPUT_SCALAR, scalar, 0, 0, dt});
+}
+
+struct mmpde_member *mmpde_member_at(const struct mmpde_problem *problem, int member) {
+    int scalar = member - problem->fields.count;
+    return scalar < 0 ? &problem->fields.items[member] : &problem->scalars.items[scalar];
+}
+
+int mmpde_member_number(const struct mmpde_problem *problem, mmpde_expr input) {
+    return input->input.index +
+           (input->input.kind == MMPDE_INPUT_SCALAR ? problem->fields.count : 0);
 }
 
 int mmpde_add_member(struct mmpde_problem *problem, bool is_field, struct mmpde_member member) {
@@ -128,4 +138,20 @@ mmpde_expr mmpde_divergence(const struct mmpde_problem *problem, const mmpde_exp
                             mmpde_variable(graph, MMPDE_INPUT_X));
     }
     return mmpde_add(graph, mmpde_derivative(graph, flux[0], MMPDE_INPUT_X), rest);
+}
+
+mmpde_expr mmpde_rate_at_end(const struct mmpde_problem *problem, int side, mmpde_expr e) {
+    struct mmpde_graph *graph = problem->graph;
+    mmpde_expr end = problem->roles[MMPDE_ROLE_DOMAIN].items[side].expr;
+    mmpde_expr speed = mmpde_derivative(graph, end, MMPDE_INPUT_T);
+    mmpde_expr drift = mmpde_multiply(graph, speed, mmpde_derivative(graph, e, MMPDE_INPUT_X));
+    return mmpde_add(graph, mmpde_derivative(graph, e, MMPDE_INPUT_T), drift);
+}
+
+int mmpde_rate_sign(const struct mmpde_member *member) {
+    mmpde_expr factor = member->factor;
+    if (!factor || factor->sign != MMPDE_ANY_SIGN) {
+        return 1;
+    }
+    return (factor->value > 0) - (factor->value < 0);
 }

@@ -57,7 +57,9 @@ struct mmpde_member {
     struct mmpde_unknown unknown;
     struct mmpde_source_span span;
     int time_order;
-    int rate; /* the member that holds its time derivative, or -1 */
+    int rate;            /* the member that holds its time derivative, or -1 */
+    mmpde_expr factor;   /* of a rate that the file has as u_t = factor v; else NULL */
+    mmpde_expr exponent; /* the power of T - t by which it varies, or NULL */
     struct mmpde_located_expr data[MMPDE_DATUM_COUNT]; /* `expr` is NULL where there is none */
 };
 
@@ -109,6 +111,11 @@ struct mmpde_problem {
         symbolic[MMPDE_ROLE_RIGHT + 1];      /* as read: not folded, nor reduced */
     bool incomplete[MMPDE_WORD_UNKNOWN + 1]; /* such a statement has a mistake */
 
+    /* From mmpde_merge_rates: the unknowns as written, or NULL where no rate was taken out, and
+     * what `exact` says of those rates. */
+    struct mmpde_written_system *written;
+    struct mmpde_located_exprs exact_rates;
+
     bool free[2];
     struct mmpde_source_span free_spans[2];
     struct mmpde_indices closures[2];
@@ -136,10 +143,12 @@ void mmpde_settle_orders(struct mmpde_problem *problem);
 void mmpde_replace_auxiliaries(struct mmpde_problem *problem);
 /* Puts the equations in the order of their unknowns. Returns false where that cannot be done. */
 bool mmpde_pair_equations(struct mmpde_problem *problem);
-/* Counts the conditions at each end, adds regularity, and chooses the closures. */
-void mmpde_close_ends(struct mmpde_problem *problem);
 /* Checks that each unknown has the data that it needs, and frees the data of other unknowns. */
 void mmpde_complete_data(struct mmpde_problem *problem);
+/* Turns u_t = v, v_t = F into u_tt = F, and drops a condition that is the rate of another. */
+void mmpde_merge_rates(struct mmpde_problem *problem);
+/* Counts the conditions at each end, adds regularity, and chooses the closures. */
+void mmpde_close_ends(struct mmpde_problem *problem);
 /* Tries the data and the exact solution at sample points. */
 void mmpde_verify_data(struct mmpde_problem *problem);
 void mmpde_find_balance(struct mmpde_problem *problem);
@@ -147,6 +156,8 @@ void mmpde_find_balance(struct mmpde_problem *problem);
 void mmpde_find_scaling(struct mmpde_problem *problem);
 /* Brings in an unknown for u_t wherever there is u_tt. */
 void mmpde_reduce_time_order(struct mmpde_problem *problem);
+/* Puts each merged v in the place of the unknown for u_t. */
+void mmpde_restore_rates(struct mmpde_problem *problem);
 /* Lays out the data as functions of the model. */
 void mmpde_list_data(struct mmpde_problem *problem);
 /* The velocity and the powers at a free boundary. */
@@ -170,6 +181,8 @@ struct mmpde_member *mmpde_member_of(const struct mmpde_problem *problem, mmpde_
 /* Fields and then scalars, as one range. */
 int mmpde_member_count(const struct mmpde_problem *problem);
 mmpde_expr mmpde_member_input(const struct mmpde_problem *problem, int member, int dt);
+struct mmpde_member *mmpde_member_at(const struct mmpde_problem *problem, int member);
+int mmpde_member_number(const struct mmpde_problem *problem, mmpde_expr input);
 /* Adds a field or a scalar, and returns its index. */
 int mmpde_add_member(struct mmpde_problem *problem, bool is_field, struct mmpde_member member);
 /* The highest derivative of each field in e, in space or in time, or -1. */
@@ -179,6 +192,11 @@ const char *mmpde_problem_method(const struct mmpde_problem *problem);
 mmpde_expr mmpde_fact(const struct mmpde_problem *problem, enum mmpde_fact fact);
 /* div of a flux with one component, or two in the plane, multiplied out. */
 mmpde_expr mmpde_divergence(const struct mmpde_problem *problem, const mmpde_expr *flux);
+
+/* The time derivative of e at an end of a line, following the end. */
+mmpde_expr mmpde_rate_at_end(const struct mmpde_problem *problem, int side, mmpde_expr e);
+/* The sign of c where a member is the v of u_t = c v: 1 for any other, and 0 if it is unknown. */
+int mmpde_rate_sign(const struct mmpde_member *member);
 
 /* What a constant must keep. One that is 0 must stay so under each. */
 enum mmpde_premise { MMPDE_SAME_VALUE, MMPDE_SAME_SIGN, MMPDE_SAME_NULLITY };

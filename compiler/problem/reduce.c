@@ -28,6 +28,9 @@ static void add_rates(struct mmpde_problem *problem, bool of_fields) {
                             is_partner ? member->unknown.part : MMPDE_PART_WHOLE, 0, 1, 1},
                 .span = member->span,
                 .time_order = 1,
+                .exponent = member->exponent ? mmpde_subtract(problem->graph, member->exponent,
+                                                              problem->graph->one)
+                                             : NULL,
                 .data[MMPDE_DATUM_INITIAL] = member->data[MMPDE_DATUM_RATE]};
             int index = mmpde_add_member(problem, of_fields, rate);
             members->items[i].rate = index;
@@ -92,7 +95,6 @@ static bool add_rate_condition(const struct rate_end *end, int j) {
     struct mmpde_problem *problem = end->problem;
     enum mmpde_role role = (enum mmpde_role)(MMPDE_ROLE_LEFT + end->side);
     int limit = problem->fields.items[problem->fields.items[j].rate].unknown.order > 2 ? 4 : 2;
-    struct mmpde_graph *graph = problem->graph;
     const struct mmpde_located_expr *ends = problem->roles[MMPDE_ROLE_DOMAIN].items;
     bool moves =
         !mmpde_is_constant(ends[MMPDE_LEFT].expr) || !mmpde_is_constant(ends[MMPDE_RIGHT].expr);
@@ -109,11 +111,7 @@ static bool add_rate_condition(const struct rate_end *end, int j) {
         return false;
     }
     struct mmpde_located_expr condition = problem->roles[role].items[best];
-    mmpde_expr speed = mmpde_derivative(graph, ends[end->side].expr, MMPDE_INPUT_T);
-    mmpde_expr drift =
-        mmpde_multiply(graph, speed, mmpde_derivative(graph, condition.expr, MMPDE_INPUT_X));
-    mmpde_expr rate =
-        mmpde_add(graph, mmpde_derivative(graph, condition.expr, MMPDE_INPUT_T), drift);
+    mmpde_expr rate = mmpde_rate_at_end(problem, end->side, condition.expr);
     mmpde_add_formula(problem, role, mmpde_rewrite(end->rewriter, rate), condition.span,
                       condition.text);
     end->used[best] = true;

@@ -236,16 +236,23 @@ static void add_law(struct mmpde_problem *problem, mmpde_expr quantity, mmpde_ex
 static void list_laws(struct mmpde_problem *problem, const struct finding *finding) {
     struct mmpde_graph *graph = problem->graph;
     const struct mmpde_ansatz *ansatz = finding->ansatz;
+    mmpde_expr *powers = MMPDE_NEW(problem->arena, mmpde_expr, ansatz->size);
+    for (int k = 0; k < ansatz->size; k++) {
+        powers[k] = mmpde_exponent_formula(ansatz, &finding->similarity, k);
+    }
     if (has_width(problem)) {
-        add_law(problem, mmpde_variable(graph, MMPDE_INPUT_X),
-                mmpde_exponent_formula(ansatz, &finding->similarity, 0), NULL);
+        add_law(problem, mmpde_variable(graph, MMPDE_INPUT_X), powers[0], NULL);
     }
     for (int k = 0; k + 1 < ansatz->size; k++) {
         const struct mmpde_mode *mode = &ansatz->modes[k];
         const char *name = mmpde_member_of(problem, mode->unknown)->unknown.name;
-        add_law(problem, mode->quantity,
-                mmpde_exponent_formula(ansatz, &finding->similarity, k + 1),
+        add_law(problem, mode->quantity, powers[k + 1],
                 mode->kind == MMPDE_MODE_POWER ? name : NULL);
+    }
+    for (int i = 0; i < mmpde_member_count(problem); i++) {
+        int k = ansatz->mode_of[i];
+        mmpde_member_at(problem, i)->exponent =
+            ansatz->modes[k].kind == MMPDE_MODE_EXPONENTIAL ? graph->zero : powers[k + 1];
     }
 }
 

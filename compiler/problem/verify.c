@@ -339,21 +339,20 @@ static bool check_exact_condition(struct mmpde_probe *probe,
 }
 
 /* Without an end time the solution may not last, so only the start and just after are tried. */
-static void check_exact(struct mmpde_problem *problem) {
+static void check_exact(struct mmpde_problem *problem, const struct mmpde_located_exprs *formulas,
+                        int role) {
     double start = mmpde_fact(problem, MMPDE_FACT_START)->value;
     double span = mmpde_fact(problem, MMPDE_FACT_END)->value - start;
     const double times[] = {isfinite(span) ? 0.0618 * span : 0,
                             isfinite(span) ? 0.618 * span : 1e-3};
-    for (int role = MMPDE_ROLE_EQUATIONS; role <= MMPDE_ROLE_RIGHT; role++) {
-        for (int k = 0; k < problem->roles[role].count; k++) {
-            const struct mmpde_located_expr *formula = &problem->roles[role].items[k];
-            bool holds = true;
-            for (int i = 0; holds && i < MMPDE_COUNT(times); i++) {
-                struct mmpde_probe probe = mmpde_probe(problem, true, start + times[i]);
-                holds = role < MMPDE_ROLE_LEFT
-                            ? check_exact_equation(&probe, formula)
-                            : check_exact_condition(&probe, formula, role - MMPDE_ROLE_LEFT);
-            }
+    for (int k = 0; k < formulas->count; k++) {
+        const struct mmpde_located_expr *formula = &formulas->items[k];
+        bool holds = true;
+        for (int i = 0; holds && i < MMPDE_COUNT(times); i++) {
+            struct mmpde_probe probe = mmpde_probe(problem, true, start + times[i]);
+            holds = role < MMPDE_ROLE_LEFT
+                        ? check_exact_equation(&probe, formula)
+                        : check_exact_condition(&probe, formula, role - MMPDE_ROLE_LEFT);
         }
     }
 }
@@ -382,8 +381,7 @@ void mmpde_verify_data(struct mmpde_problem *problem) {
     }
     bool has_exact = false;
     for (int i = 0; i < mmpde_member_count(problem); i++) {
-        const struct mmpde_member *member =
-            mmpde_member_of(problem, mmpde_member_input(problem, i, 0));
+        const struct mmpde_member *member = mmpde_member_at(problem, i);
         has_exact |= member->data[MMPDE_DATUM_EXACT].expr != NULL;
         for (int datum = 0; datum < MMPDE_DATUM_EXACT; datum++) {
             if (member->data[datum].expr) {
@@ -402,7 +400,8 @@ void mmpde_verify_data(struct mmpde_problem *problem) {
     if (!expects_jumps(problem)) {
         check_ends(&probe);
     }
-    if (has_exact) {
-        check_exact(problem);
+    for (int role = MMPDE_ROLE_EQUATIONS; has_exact && role <= MMPDE_ROLE_RIGHT; role++) {
+        check_exact(problem, &problem->roles[role], role);
     }
+    check_exact(problem, &problem->exact_rates, MMPDE_ROLE_EQUATIONS);
 }

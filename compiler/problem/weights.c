@@ -14,8 +14,7 @@ struct mmpde_mode *mmpde_mode_of(struct mmpde_ansatz *ansatz, mmpde_expr input) 
     if (!mmpde_member_of(ansatz->problem, input)) {
         return NULL;
     }
-    int offset = input->input.kind == MMPDE_INPUT_SCALAR ? ansatz->problem->fields.count : 0;
-    return &ansatz->modes[ansatz->mode_of[offset + input->input.index]];
+    return &ansatz->modes[ansatz->mode_of[mmpde_member_number(ansatz->problem, input)]];
 }
 
 static mmpde_expr exponent_of(const struct mmpde_ansatz *ansatz, const struct mmpde_mode *mode) {

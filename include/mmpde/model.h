@@ -166,11 +166,12 @@ enum mmpde_field_type {
  *     mass u_t + principal D^order w + terms of lower order = 0,
  *
  * where w is the field u itself, or the field whose rate u is. Both fields of such a rate pair
- * have the pair's type. */
+ * have the pair's type. The equation of that other field is a w_t + b u = 0 and no more. For a
+ * hidden rate a = -b, but a file may have any a and b, in x and the parameters. */
 struct mmpde_field_form {
     enum mmpde_field_type type;
     int order;   /* of the highest space derivative in its equation */
-    int rate_of; /* the field whose time derivative this one is, or -1 */
+    int rate_of; /* the field whose time derivative this one is, up to that factor, or -1 */
     /* Places in the partials of `equations`. Both are -1 unless principal/mass is the speed, at
      * order 1, or its sign decides whether the problem is well posed, at an even order. */
     int mass, principal;

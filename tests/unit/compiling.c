@@ -62,6 +62,13 @@ void append(char *text, size_t size, const char *format, ...) {
     va_end(arguments);
 }
 
+void append_scaling(char *text, size_t size, const struct mmpde_program_facts *facts) {
+    for (int k = 0; k < facts->exponent_count; k++) {
+        append(text, size, "%s ~ %s, ", facts->exponents[k].quantity, facts->exponents[k].formula);
+    }
+    append(text, size, "%s", facts->monitor);
+}
+
 void expect_close(double value, double expected, double tolerance, const char *what) {
     if (!(fabs(value - expected) <= tolerance)) {
         fail_msg("%s: %.17g, expected %.17g", what, value, expected);

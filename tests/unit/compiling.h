@@ -42,6 +42,8 @@ double value_at(const struct compiled *compiled, const struct mmpde_function *fu
                 const struct point *point);
 /* Adds to a string that has room for `size` bytes. */
 void append(char *text, size_t size, const char *format, ...);
+/* Each law as "u ~ -1, ", and then the monitor. */
+void append_scaling(char *text, size_t size, const struct mmpde_program_facts *facts);
 void expect_close(double value, double expected, double tolerance, const char *what);
 
 #endif

@@ -166,11 +166,7 @@ static void scalings_come_from_the_dominant_balance(void **state) {
         struct compiled compiled = compile_problem(cases[i][0], i % 2);
         const struct mmpde_program_facts *facts = compiled.facts;
         char found[256] = "";
-        for (int k = 0; k < facts->exponent_count; k++) {
-            append(found, sizeof found, "%s ~ %s, ", facts->exponents[k].quantity,
-                   facts->exponents[k].formula);
-        }
-        append(found, sizeof found, "%s", facts->monitor);
+        append_scaling(found, sizeof found, facts);
         assert_string_equal(found, cases[i][1]);
         assert_int_equal(facts->warning_count, 0);
         mmpde_program_free(compiled.program);
