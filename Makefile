@@ -42,8 +42,8 @@ ARCHIVES = $(BUILD)/libmmpde-compiler.a $(BUILD)/libmmpde-solver.a $(BUILD)/libm
 OBJECTS = $(call objects,$(SOURCES)) $(GENERATED:.c=.o) $(TEST_SUPPORT) $(UNIT_TESTS:=.o) \
           $(call objects,$(wildcard tests/fuzz/*.c))
 
-.PHONY: accuracy all demo figures reproduce test run-tests sanitize bench fuzz run-fuzzers install uninstall deb
-.PHONY: strict format check-format tidy clean
+.PHONY: accuracy all demo figures tables reference reproduce test run-tests sanitize bench fuzz run-fuzzers
+.PHONY: install uninstall deb strict format check-format tidy flake8 clean
 .DELETE_ON_ERROR:
 .SECONDARY: $(OBJECTS)
 .SUFFIXES:
@@ -122,7 +122,19 @@ reproduce: all
 	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m reproduce $(T)
 
 accuracy: all
-	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m accuracy
+	@MMPDE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m accuracy $(T)
+
+# `make tables T=bench` refreshes one page. Run it on an idle machine.
+TABLES = accuracy:accuracy reproduce:reproduction bench:performance
+tables: all
+	@for pair in $(call chosen,$(TABLES)); do \
+	    $(SUBMAKE) -s $${pair%:*} T= > $(BUILD)/tables.md || { cat $(BUILD)/tables.md; exit 1; }; \
+	    $(PYTHON) -B tests/support/refresh.py docs/$${pair#*:}.md < $(BUILD)/tables.md || exit; done
+
+# The expected values that have no closed form. These scripts do not need mmpde.
+reference:
+	@$(PACKAGES) install reference
+	@OMP_NUM_THREADS=1 PYTHONPATH=tests $(PYTHON) -B -m reference $(T)
 
 sanitize:
 	@$(SUBMAKE) -s run-tests BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1' INSTRUMENT='$(SANITIZERS)'
@@ -181,7 +193,7 @@ install: all $(BUILD)/mmpde.pc
 	@for file in $$(find problems $(EDITOR_FILES) -type f ! -path '*.out/*' ! -path '*.sweep/*'); do \
 	    install -D -m644 $$file "$(ROOT)/share/mmpde/$$(echo $$file | sed s,^grammar,editors,)" \
 	    || exit; done
-	@for file in $(wildcard README.md) $$(find docs -type f ! -name '*.1'); do \
+	@for file in $(wildcard README.md CONTRIBUTING.md) $$(find docs -type f ! -name '*.1'); do \
 	    install -D -m644 $$file "$(ROOT)/share/doc/mmpde/$$file" || exit; done
 	@echo "Installed $(ROOT)/bin/mmpde"
 
@@ -206,6 +218,9 @@ format:
 
 check-format:
 	@clang-format --dry-run -Werror $(F)
+
+flake8:
+	@$(PYTHON) -m flake8
 
 tidy: | $(BUILD)/config.h $(GRAMMAR)
 	@printf '%s\n' $(filter %.c,$(F)) | xargs -P$(JOBS) -I{} \

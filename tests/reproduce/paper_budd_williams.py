@@ -79,7 +79,7 @@ def examples() -> Table:
         add("", "last t", "", wave.summary.t, 6e-4, 0.6758742466)
     bubble = run("budd_williams/harmonic_map", cells=120, **SCHEME)
     add("harmonic map, 120 cells", "distance from 2 atan(r/R)", 0.0, bubble_gap(bubble), 0.01)
-    add("", "t where the slope is 1e4", "", bubble.summary.t, 0.01, 0.277835594)
+    add("", "t where the slope is 1e4", "", bubble.summary.t, 0.01, 0.2778356)
     neck = run("budd_williams/pinch_off", cells=240, **SCHEME)
     thinning = "power of T - t in min h, from 1e-4 to 1e-6"
     add("pinch-off, 240 cells", thinning, 1.0, thinning_power(neck), 0.25)
