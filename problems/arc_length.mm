@@ -14,6 +14,7 @@ monitor sqrt(1 + u_x^2)
 set     method = elements, cells = 20
 
 # The ALE update is of second order, and recovery of first.
+# Source: closed form; Marlow, Hubbard and Jimack (2011) (the orders).
 #: run
 #: expect near(domain[1], 0.5*25**(1/3), 3e-3)
 #: run -s cells=40

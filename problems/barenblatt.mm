@@ -10,6 +10,7 @@ initial u = (m*b/2*(1 - r^2))^(1/m)
 track   mass = integral(u)
 
 # The front is at t^b, and the scheme carries it to rounding error on any mesh, with any step.
+# Source: closed form.
 #: run
 #: expect near(domain[1], 2**(1/8), 1e-12) and near(fields.u.max, 2**(-3/8)/sqrt(8), 1e-12)
 #: expect near(tracks.mass.last/tracks.mass.first, 1, 1e-12) and not warnings

@@ -13,6 +13,7 @@ set     method = osher
 let shock = 0.1 + t*(1 + sqrt(2))/2
 track behind = at(u, shock - 0.01), ahead = at(u, shock + 0.01)
 track fan = at(u, 0.1 + t*0.18/0.82^2), mass = integral(u)
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and near(tracks.mass.last, 1.1, 1e-12)
 #: expect near(tracks.behind.last, sqrt(0.5), 5e-3) and near(tracks.ahead.last, 0, 1e-6)

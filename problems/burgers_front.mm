@@ -11,6 +11,7 @@ right   u = wave
 exact   u = wave
 
 # The exact solution gives the initial data and the answer.
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 1e-5
 #: run -p eps=1e-4

@@ -14,6 +14,7 @@ track    mass = integral(u)
 set      cells = 1024
 
 # The similarity solution of mass M has the height sqrt(M/(4 pi t)).
+# Source: closed form; Marlow, Hubbard and Jimack (2011) (the tangling).
 #: run -s cells=300
 #: expect status == "finished" and near(fields.u.max, sqrt(tracks.mass.first/(80*pi)), 3e-4)
 #: run -s cells=300 -p k=0

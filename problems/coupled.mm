@@ -12,8 +12,8 @@ right   v = 0
 initial u = A*sin(pi*x)
 initial v = B*sin(pi*x)
 
-# The time and the threshold in A are from spectral elements. In theory the rates are
-# -(p + 1)/(pq - 1) and -(q + 1)/(pq - 1).
+# In theory the rates are -(p + 1)/(pq - 1) and -(q + 1)/(pq - 1).
+# Source: tests/reference/blow_up.py (the time, and the threshold in A); closed form.
 #: run
 #: expect status == "singular" and time_is(8.068710579e-3, 1e-6)
 #: expect near(fields.u.rate, -0.8, 0.01) and near(fields.v.rate, -0.6, 0.01)

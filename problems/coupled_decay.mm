@@ -13,7 +13,7 @@ right   v = 0
 initial u = 100*sin(pi*x)
 initial v = 20000*sin(pi*x)
 
-# The heights at the end are from Chebyshev collocation in SciPy.
+# Source: tests/reference/smooth.py.
 #: run
 #: expect status == "finished" and near(fields.u.max, 2015.6294, 0.05)
 #: expect near(fields.v.max, 10.905452, 2e-4)

@@ -8,8 +8,8 @@ left    u = 0
 right   u = 0
 initial u = 100*sin(pi*x)
 
-# The time and the place are from Chebyshev collocation in SciPy. Away from the wall u grows as it
-# does in the semilinear heat equation.
+# Away from the wall u grows as it does in the semilinear heat equation.
+# Source: tests/reference/blow_up.py; closed form.
 #: run
-#: expect status == "singular" and time_is(2.198749155e-5, 1e-6)
+#: expect status == "singular" and time_is(2.19874916e-5, 1e-6)
 #: expect near(singularity.positions[0], 0.37115, 1e-4) and near(fields.u.rate, -0.5, 0.01)

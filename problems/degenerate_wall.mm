@@ -9,7 +9,8 @@ right   u = 0
 initial u = 20*sin(pi*x)
 track   slope = at(u_x, 0)
 
-# The time is from spectral elements; in theory the slope at the wall grows as (T - t)^(-1/2).
+# In theory the slope at the wall grows as (T - t)^(-1/2).
+# Source: tests/reference/blow_up.py; Chen (1996) (the rate).
 #: run
 #: expect time_is(1.4874979023e-4, 1e-6) and singularity.positions[0] < 0.01
 #: expect near(tracks.slope.rate, -0.5, 0.01)

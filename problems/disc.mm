@@ -13,6 +13,7 @@ monitor  1
 track    mass = integral(u)
 set      cells = 1024
 
+# Source: closed form; Marlow, Hubbard and Jimack (2011) (the order).
 #: run
 #: expect fields.u.error_rms < 4e-4 and near(tracks.mass.last/tracks.mass.first, 1, 1e-4)
 #: run -s cells=256

@@ -8,7 +8,8 @@ right   u = 0
 initial u = 5*sin(pi*x)
 track   reaction = max(exp(u))
 
-# The time is from spectral elements; in theory exp(u) grows as 1/(T - t).
+# In theory exp(u) grows as 1/(T - t).
+# Source: tests/reference/blow_up.py; closed form.
 #: run
 #: expect status == "singular" and time_is(9.842007214e-3, 1e-6) and not warnings
 #: expect near(singularity.positions[0], 0.5, 1e-5) and near(tracks.reaction.rate, -1, 0.01)

@@ -11,6 +11,7 @@ exact   u = wave
 track   population = integral(u)
 
 # Ablowitz and Zeppetella's exact front moves at 5/sqrt(6).
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 1e-5
 #: expect near(tracks.population.last - tracks.population.first, 15*5/sqrt(6), 2e-3)

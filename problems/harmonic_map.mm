@@ -10,6 +10,6 @@ monitor abs(theta_r) + sqrt(abs(theta_rr))
 track   slope = at(theta_r, 0)
 stop    at(theta_r, 0) > 1e7
 
-# The time at which the slope reaches 1e7 is from spectral elements.
+# Source: tests/reference/bounded.py.
 #: run
-#: expect near(t, 0.2792806488, 1e-5) and near(tracks.slope.last, 1e7, 1e3)
+#: expect near(t, 0.27928, 9e-6) and near(tracks.slope.last, 1e7, 1e3)

@@ -8,6 +8,7 @@ right   free
 initial u = (7/(4*cbrt(18))*(1 - r^(4/3)))^(3/7)
 
 # The margin goes as t^(1/18) and the height as t^(-1/9), both to rounding error.
+# Source: closed form.
 #: run
 #: expect near(domain[1], 2**(1/18), 1e-12)
 #: expect near(fields.u.max, (7/4/18**(1/3))**(3/7)*2**(-1/9), 1e-12)

@@ -9,5 +9,6 @@ exact   u = c/2*sech(sqrt(c)/2*(x - c*t))^2
 track   mass = integral(u)
 
 # The soliton is exact but for its tails at the ends, which stay below 1e-9.
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and near(tracks.mass.last, 4, 2e-5)

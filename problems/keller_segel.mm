@@ -9,8 +9,8 @@ right   v = 0
 initial u = 240*sqrt(17)/(1 + 16*r^2)^2.5  # this height meets the condition at the wall
 track   mass = integral(u)
 
-# The time is from finite differences in SciPy, extrapolated in the mesh size. The mass is 80/17
-# throughout, and u tends slowly to a similarity solution that grows as 1/(T - t).
+# The mass is 80/17, and u tends slowly to a similarity solution that grows as 1/(T - t).
+# Source: tests/reference/blow_up.py; closed form.
 #: run
 #: expect status == "singular" and time_is(1.6954083e-3, 1e-6, 1e-7)
 #: expect near(tracks.mass.last, 80/17, 1e-4) and near(fields.u.rate, -1, 0.03)

@@ -8,9 +8,9 @@ right   u = 0
 initial u = 0
 track   gap = min(1 - u)
 
-# The time, and the deflection at a voltage too low for touchdown, are from Chebyshev collocation
-# in SciPy. In theory the gap closes as (T - t)^(1/3).
+# In theory the gap closes as (T - t)^(1/3). At a low voltage the disc comes to rest.
+# Source: tests/reference/bounded.py; tests/reference/smooth.py; closed form.
 #: run
-#: expect status == "singular" and time_is(0.1919200031, 1e-6) and near(tracks.gap.rate, 1/3, 0.01)
+#: expect status == "singular" and time_is(0.1919200034, 1e-6) and near(tracks.gap.rate, 1/3, 0.01)
 #: run -p lambda=0.5
 #: expect status == "steady" and near(fields.u.max, 0.1619977, 1e-5)

@@ -8,7 +8,7 @@ monitor 1/h
 sundman min(h)
 stop    min(h) < 1e-9
 
-# The time is from spectral elements.
+# Source: tests/reference/bounded.py.
 #: run
 #: expect status == "singular" and near(singularity.time, 7.302252e-4, 5e-9) and fields.h.min > 0
 #: expect abs(singularity.positions[0]) < 1e-3

@@ -8,6 +8,7 @@ left    free
 right   free
 initial u = sqrt(1 - x^2)/4 + (1 - x^2)/2
 
+# Source: tests/reference/edges.py.
 #: run
 #: expect near(domain[1], 1.26848, 2e-5) and near(fields.u.max, 0.53213, 2e-5) and not warnings
 #: run -s method=elements -s cells=160

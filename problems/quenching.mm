@@ -8,6 +8,7 @@ right   u = 0
 initial u = 0
 track   gap = min(1 - u)
 
-# The time is from spectral elements; in theory the gap closes as sqrt(T - t).
+# In theory the gap closes as sqrt(T - t).
+# Source: tests/reference/bounded.py; closed form.
 #: run
 #: expect status == "singular" and time_is(0.7789005079, 1e-6) and near(tracks.gap.rate, 0.5, 0.02)

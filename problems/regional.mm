@@ -12,6 +12,7 @@ stop    max(u) > 1e5
 set     tol = 1e-4
 
 # The solution tends to the exact one, sqrt(3/4/(T - t))*cos(x/sqrt(3)).
+# Source: closed form; Chen (1996).
 #: run
 #: expect near(tracks.shape.last, cos(1/sqrt(3)), 2e-3)
 #: expect near(fields.u.max**2*singularity.time_left, 0.75, 5e-3)

@@ -11,7 +11,8 @@ initial h = 1 - 0.1*cos(2*pi*x/8)
 track   thinnest = min(h)
 stop    min(h) < 1e-5
 
-# The time is from spectral elements; by scaling, the film thins as (T - t)^(1/5).
+# By scaling, the film thins as (T - t)^(1/5).
+# Source: tests/reference/bounded.py; closed form.
 #: run
 #: expect status == "singular" and near(singularity.time, 4.181, 0.003)
 #: expect near(tracks.thinnest.rate, 0.2, 0.005)

@@ -7,7 +7,8 @@ right   psi = 0
 initial psi = 6*sqrt(2)*exp(-r^2)
 stop    max(abs(psi)) > 1e6
 
-# The time is from spectral elements; the rate and 1.39213 belong to the similarity solution.
+# The rate and 1.39213 belong to the similarity solution.
+# Source: tests/reference/blow_up.py; closed form.
 #: run
-#: expect near(singularity.time, 0.03430134582, 1e-7) and near(fields.psi.rate, -0.5, 0.005)
+#: expect near(singularity.time, 0.0343013458, 1e-7) and near(fields.psi.rate, -0.5, 0.005)
 #: expect near(fields.psi.max*sqrt(singularity.time_left), 1.39213, 2e-3)

@@ -8,7 +8,8 @@ left    u = 0
 right   u = 0
 initial u = 20*sin(pi*x)
 
-# The times are from spectral elements; in theory u grows as (T - t)^(-1/(p - 1)).
+# In theory u grows as (T - t)^(-1/(p - 1)).
+# Source: tests/reference/blow_up.py; closed form.
 #: check -p p=3
 #: expect near(scaling.x, 0.5, 1e-12) and near(scaling.u, -0.5, 1e-12) and not warnings
 #: run

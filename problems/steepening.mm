@@ -12,6 +12,7 @@ monitor  u + k
 set      cells = 1024
 
 # That solution has the height (32 t)^(-1/4).
+# Source: closed form; Marlow, Hubbard and Jimack (2011) (the crowding).
 #: run -s cells=256
 #: expect near(fields.u.max, 800**-0.25, 2e-3)
 #: run -s cells=256 -p k=0

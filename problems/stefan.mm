@@ -13,5 +13,6 @@ exact   u = 1 - erf(x/(2*sqrt(t)))/erf(lambda)
 exact   s = 2*lambda*sqrt(t)
 
 # Neumann's exact solution gives the initial data and the answer.
+# Source: closed form; tests/reference/smooth.py.
 #: run
 #: expect status == "finished" and near(scalars.s, 1.2401252666, 1e-5) and fields.u.error < 1e-5

@@ -11,7 +11,8 @@ right   h_xxx = 0
 initial h = 2 + 0.5*cos(x)
 track   mass = integral(h)
 
-# The time is from spectral elements; by scaling, h grows as (T - t)^(-1/(2p - 1)).
+# By scaling, h grows as (T - t)^(-1/(2p - 1)).
+# Source: tests/reference/blow_up.py; closed form.
 #: run
 #: expect near(singularity.time, 0.01625220849, 5e-8) and near(fields.h.rate, -1/7, 0.002)
 #: expect near(tracks.mass.last, 2*pi, 1e-4)

@@ -16,5 +16,6 @@ right   u = waves
 exact   u = waves
 
 # The exact solution gives the initial data and the answer.
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 1e-5

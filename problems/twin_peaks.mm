@@ -13,6 +13,7 @@ track    mass = integral(u)
 track    valley = max(u) - at(u, 0, 0)
 set      cells = 1024
 
+# Source: closed form (the mass); mmpde's own output (the valley's depth).
 #: run -s cells=300
 #: expect tracks.valley.first > 0.2 and tracks.valley.last < 1e-3
 #: expect near(tracks.mass.last/tracks.mass.first, 1, 5e-4)

@@ -9,6 +9,7 @@ left    free
 right   free
 initial u = cos(x)^2
 
+# Source: closed form (u = a d^2 at a distance d from the edge, with a_t = 6 a^2).
 #: run -p until=0.16
 #: expect near(domain[1], pi/2, 1e-5)
 #: run -p until=0.25 -s tol=1e-4

@@ -9,6 +9,7 @@ right   u = 0
 initial u = 3*exp(-x^2)
 initial u_t = 0
 
-# The time is from spectral elements; in theory u grows as (T - t)^(-2/(p - 1)).
+# In theory u grows as (T - t)^(-2/(p - 1)).
+# Source: tests/reference/blow_up.py; closed form.
 #: run
 #: expect status == "singular" and time_is(0.6758742466, 1e-6) and near(fields.u.rate, -1, 0.01)

@@ -5,7 +5,7 @@ import re
 
 from support import HEAT, ProgramTest
 
-HEAT_TIME = 0.08243739689  # From spectral elements.
+HEAT_TIME = 0.08243739689  # tests/reference/blow_up.py
 UNIT = "domain x in [0, 1]\nfield u\n"
 PINNED = UNIT + "left u = 0\nright u = 0\n"
 

@@ -5,7 +5,7 @@ import subprocess
 
 from support import HEAT, PROGRAM, ROOT, ProgramTest
 
-T = 0.08243739689
+T = 0.08243739689  # tests/reference/blow_up.py
 
 
 class Calls(ProgramTest):

@@ -4,7 +4,7 @@ import math
 from support import HEAT, ProgramTest
 
 METHOD = ("-s", "method=differences", "-s", "estimate=off", "-s", "tol=1e-4")
-HEAT_TIME = 0.08243739689
+HEAT_TIME = 0.08243739689  # tests/reference/blow_up.py
 
 SMOOTH = {
     "nonlinear and Robin conditions": """

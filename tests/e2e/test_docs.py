@@ -58,7 +58,7 @@ class Tutorial(ProgramTest):
 
 class Pages(unittest.TestCase):
     def test_links_and_figures_lead_somewhere(self):
-        links = [(page, link) for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+        links = [(page, link) for page in (*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md"))
                  for link in re.findall(r'(?:\]\(|src=")([\w./#-]+)[)"]', prose_of(page))]
         self.assertGreater(len(links), 100)
         broken = []

@@ -7,6 +7,8 @@ import unittest
 
 from support import BUILD, ROOT, SANITIZED, ProgramTest
 
+# The singular times below are from tests/reference/blow_up.py.
+
 
 @unittest.skipIf(SANITIZED, "the optimised build is what gets installed")
 class Installation(ProgramTest):

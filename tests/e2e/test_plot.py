@@ -106,7 +106,7 @@ class Figures(PlotTest):
     def test_a_moving_end_bounds_the_mesh(self):
         self.gallery("stefan")
         for x, t in self.curves("mesh")[-1]:
-            self.assertNear(x, 1.2401253*math.sqrt(t), 1e-3)
+            self.assertNear(x, 1.2401253*math.sqrt(t), 1e-3)  # tests/reference/smooth.py
         for t, s in self.curves("history-s")[0]:
             self.assertNear(s, 1.2401253*math.sqrt(t), 1e-3)
 

@@ -44,7 +44,8 @@ class Shocks(ProgramTest):
         self.check_riemann_problem("u^2/(u^2 + (1 - u)^2)", 1, 0, exact, 1e-2)
 
     def test_two_shocks_with_a_fan_between(self):
-        """The flux (u^2 - 1)(u^2 - 4)/4, whose concave hull has a sonic point at u = 0."""
+        """The flux (u^2 - 1)(u^2 - 4)/4, whose concave hull has a sonic point at u = 0.
+        In the fan u^3 - 5u/2 = x/t."""
         self.check_riemann_problem("(u^2 - 1)*(u^2 - 4)/4", 2, -2, {-0.3: 2, 0.1: -0.0804, 0.3: -2}, 1e-2)
 
     def test_mass_is_kept_to_rounding(self):

@@ -173,6 +173,7 @@ class Bisect(ProgramTest):
         self.assertIn("no outcome", result.stderr)
 
     def test_thermal_runaway(self):
+        """This threshold and the next are from tests/reference/smooth.py."""
         text = ("param A = 1\ndomain x in [-1, 1]\nfield u\npde u_t = u_xx + A*exp(u)\n"
                 "left u = 0\nright u = 0\ninitial u = 0\n")
         self.check(self.bisect(text, "-p", "A=0.878:0.879"), 0.87845768, 1e-6, known_to=1e-8)

@@ -1,4 +1,4 @@
-# T = 0.08243739689 for the default amplitude.
+# T = 0.08243739689 for the default amplitude, by tests/reference/blow_up.py.
 param A = 20
 domain x in [0, 1]
 field u

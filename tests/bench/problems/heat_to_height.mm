@@ -1,4 +1,4 @@
-# T = 0.08243739689.
+# T = 0.08243739689, by tests/reference/blow_up.py.
 param height = 1e10
 domain x in [0, 1]
 field u

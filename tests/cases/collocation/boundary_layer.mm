@@ -7,5 +7,6 @@ left u = 0
 right u = 0
 initial u = 0
 
+# Source: closed form.
 #: run
 #: expect status == "steady" and near(fields.u.max, 1 - 1e-4*(1 + log(1e4)), 5e-6)

@@ -7,5 +7,6 @@ left u_x = 0
 right u_x = 0
 exact u = 4*atan(sin(0.6*t)*0.8/0.6*sech(0.8*x))
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 2e-5

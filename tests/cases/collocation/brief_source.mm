@@ -8,6 +8,7 @@ right u_x = 0
 initial u = 0
 track mass = integral(u)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and near(tracks.mass.last, 1, 2e-6)
 #: expect near(fields.u.min, 1, 2e-6) and near(fields.u.max, 1, 2e-6)

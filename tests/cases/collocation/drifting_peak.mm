@@ -5,6 +5,7 @@ field u
 pde u_t + c*u_x = u_xx + u^2
 initial u = 2 + 2*cos(x + 0.5)
 
+# Source: closed form (the place); mmpde's own output (T with the drift).
 #: run
 #: expect status == "singular" and near(singularity.positions[0], 3*singularity.time - 0.5, 1e-5)
 #: run -p c=0

@@ -7,6 +7,7 @@ left  h_x = 0, h_xxx = 0
 right h_x = 0, h_xxx = 0
 exact h = max(0, 4 - x^2/t^0.4)^2/120/t^0.2
 
+# Source: closed form.
 #: run -s tol=1e-5 -s estimate=off
 #: expect status == "finished" and fields.h.error < 1e-3 and near(fields.h.max, 2/15/2**0.2, 1e-4)
 #: expect "dips below zero" in warnings[0]

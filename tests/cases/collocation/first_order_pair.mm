@@ -9,6 +9,7 @@ left q = 0
 right u = f
 exact u = f, q = -u_x
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 2e-6
 #: expect fields.q.error < 2e-6

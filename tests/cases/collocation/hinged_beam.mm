@@ -9,5 +9,6 @@ right u = 0
 right u_xx = 0
 exact u = sin(pi*x)*cos(pi^2*t)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 1e-5

@@ -10,5 +10,6 @@ initial u = 0, u_t = 0
 track middle = at(u, 0.5)
 track behind = at(u, 0.1)
 
+# Source: closed form.
 #: run -s tol=1e-4
 #: expect near(tracks.middle.last, 0.045, 5e-6) and near(tracks.behind.last, 0.025, 5e-6)

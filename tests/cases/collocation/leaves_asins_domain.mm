@@ -7,5 +7,6 @@ left  u_x = 0
 right u_x = 0
 initial u = 0
 
+# Source: closed form.
 #: run
 #: expect time_is(1, 1e-6) and "line 5 is outside its domain" in warnings[0]

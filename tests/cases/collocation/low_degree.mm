@@ -7,5 +7,6 @@ right u = 0
 initial u = 20*sin(pi*x)
 stop max(u) > 1e7
 
+# Source: tests/reference/blow_up.py.
 #: run -s points=2 -s tol=1e-5
 #: expect time_is(0.08243739689, 1e-5) and mesh.cells < 2000

@@ -8,5 +8,6 @@ right u = 1
 initial u = 0.53*x + 0.47*sin(-1.5*pi*x)
 track steepest = max(u_x)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and near(tracks.steepest.last, 1/sqrt(0.02), 1e-3)

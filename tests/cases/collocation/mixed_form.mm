@@ -9,6 +9,7 @@ left u = f, u_x = f_x
 right u = f, u_x = f_x
 exact u = f, w = f
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 2e-6
 #: expect fields.w.error < 2e-6

@@ -8,5 +8,6 @@ right u = 0
 initial u = 0
 track probe = at(u, 0.5)
 
+# Source: tests/reference/smooth.py.
 #: run
 #: expect status == "finished" and not warnings and near(tracks.probe.last, 0.205333231, 2e-6)

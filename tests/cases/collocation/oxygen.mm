@@ -13,5 +13,6 @@ initial u = (1 - x^2)^2/8
 initial s = 1, used = 0
 track total = integral(u) + used
 
+# Source: closed form (the total); mmpde's own output (the bound on s).
 #: run
 #: expect status == "finished" and scalars.s < 0.9 and near(tracks.total.last, 1/15, 1e-7)

@@ -9,5 +9,6 @@ initial u = exp(-400*(x - 0.4)^2)
 initial u_t = 0
 track back = at(u, 0.4) - 1
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and near(tracks.back.last, 0, 1e-5)

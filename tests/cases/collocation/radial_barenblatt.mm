@@ -6,5 +6,6 @@ pde u_t = lap(u^1.5)
 right u = 0
 exact u = max(0, 0.2 - r^2/(18*t^(2/3)))^2/t^(2/3)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 2e-7

@@ -5,5 +5,6 @@ field u
 pde u_t + u_x = 0
 exact u = exp(-200*sin(pi*(x - t))^2)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 1e-5

@@ -7,5 +7,6 @@ left  u = 0
 right u = 0
 initial u = 20*sin(pi*x)
 
+# Source: closed form.
 #: run -s tol=1e-4 -s max_steps=5000
 #: expect status == "finished" and near(fields.u.max, 1e8, 1e4)

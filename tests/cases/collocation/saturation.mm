@@ -7,5 +7,6 @@ left u = 0
 right u = 0
 initial u = 20*sin(pi*x)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and near(fields.u.max, 1e8, 200)

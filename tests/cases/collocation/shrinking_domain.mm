@@ -7,5 +7,6 @@ left u = exp(t)
 right u = exp(1)
 exact u = exp(x + t)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 1e-5

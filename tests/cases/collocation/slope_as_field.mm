@@ -9,6 +9,7 @@ left u_x = 0
 right u = f
 exact u = f
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 2e-6
 #: expect near(fields.q.min, -exp(-1)*sin(1), 2e-6)

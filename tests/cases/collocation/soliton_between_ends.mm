@@ -9,5 +9,6 @@ right u = w
 right u_x = w_x
 exact u = w
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 2e-5

@@ -8,6 +8,7 @@ right u = 0
 initial u = 0
 track probe = at(u, 1) - erfc(0.5)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and near(tracks.probe.last, 0, 2e-6)
 #: expect len(warnings) == 1 and "miss the condition" in warnings[0]

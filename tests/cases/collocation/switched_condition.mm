@@ -8,5 +8,6 @@ right u = 0
 initial u = 0
 track probe = at(u, 1) - erfc(0.5)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and near(tracks.probe.last, 0, 2e-6)

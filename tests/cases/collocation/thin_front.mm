@@ -8,5 +8,6 @@ left u_x = 0
 right u_x = 0
 exact u = 0.5 - 0.5*tanh((x - 0.2 - t*0.5/sqrt(2))/(2*sqrt(2)*e))
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and not warnings and fields.u.error < 1e-5

@@ -7,5 +7,6 @@ right u = 1
 initial u = x
 track probe = at(u, 0.4) - 0.4/0.46
 
+# Source: closed form.
 #: run
 #: expect status == "steady" and near(tracks.probe.last, 0, 2e-6)

@@ -6,5 +6,6 @@ left    u = 0
 right   u = 0
 initial u = x*(1 - x)/2
 
+# Source: closed form.
 #: run -s method=differences -s cells=40
 #: expect status == "steady" and near(fields.u.max, 0.125, 1e-3)

@@ -8,5 +8,6 @@ right u_x = 0
 initial u = 0
 set method = differences
 
+# Source: closed form.
 #: run -s tol=1e-4 -s cells=30
 #: expect near(fields.u.max, 1, 1e-3)

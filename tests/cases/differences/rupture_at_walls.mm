@@ -11,5 +11,6 @@ track mass = integral(h)
 stop min(h) < 1e-2
 set method = differences
 
+# Source: tests/reference/bounded.py; closed form (the mass).
 #: run -s tol=1e-4 -s estimate=off
 #: expect near(t, 4.181, 5e-3) and near(tracks.mass.last, 8, 5e-3) and not warnings

@@ -7,5 +7,6 @@ pde u_t + 6*u*u_x + u_xxx = 0
 exact u = 2*sech(x - 13 - 4*t)^2 + 2*sech(x + 17 - 4*t)^2
 set method = differences
 
+# Source: closed form.
 #: run -s tol=1e-4 -s cells=100
 #: expect fields.u.error < 0.02 and work.steps < 3000

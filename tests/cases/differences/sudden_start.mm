@@ -9,5 +9,6 @@ initial u = 0
 track probe = at(u, 0.1)
 set method = differences
 
+# Source: closed form.
 #: run -s tol=1e-3 -s estimate=off
 #: expect near(tracks.probe.last, erfc(0.5), 1e-3)

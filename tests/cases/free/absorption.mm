@@ -8,6 +8,7 @@ left free
 right free
 exact u = max(0, 12/t^(1/3) - 3*t/4 - x^2/(6*t))
 
+# Source: closed form.
 #: run -s tol=1e-5
 #: expect near(domain[1], sqrt(72*6**(2/3) - 162), 2e-4) and fields.u.error < 5e-5
 #: run -s method=elements -s cells=80

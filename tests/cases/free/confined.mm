@@ -6,6 +6,7 @@ left free
 right free
 initial u = 4*(x - 1)*(2 - x)
 
+# Source: closed form.
 #: run
 #: expect status == "steady" and near(fields.u.max, 0.5, 3e-6)
 #: expect near(domain[0], -1, 5e-6) and near(domain[1], 1, 5e-6)

@@ -9,6 +9,7 @@ exact u = max(0, t + x)
 track mass = integral(u)
 track rate = at(u_t, -0.5)
 
+# Source: closed form.
 #: run
 #: expect near(domain[0], -3, 1e-5) and domain[1] == 0 and fields.u.error < 1e-5
 #: expect near(tracks.mass.last, 4.5, 1e-5) and near(tracks.rate.last, 1, 1e-4)

@@ -6,5 +6,6 @@ left free
 right free
 initial u = 4/3*cos(x/sqrt(8))^2
 
+# Source: closed form.
 #: run -s tol=1e-4
 #: expect status == "singular" and time_is(1, 1e-4) and near(fields.u.rate, -1, 0.01)

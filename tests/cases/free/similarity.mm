@@ -10,6 +10,7 @@ initial u = (k*b^(1/s)*s/(s + 1)*(1 - r^(1 + 1/s)))^(1/k)
 track front = max(r)/t^b
 track height = max(u)*t^(d*b)
 
+# Source: closed form.
 #: run -p a=0.3 -p d=2.5
 #: expect near(tracks.front.last, 1, 1e-12) and near(tracks.height.last/tracks.height.first, 1, 1e-11)
 #: run -p a=7 -p d=5 -s cells=7

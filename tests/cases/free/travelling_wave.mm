@@ -8,5 +8,6 @@ left u = wave
 right free
 exact u = max(0, wave)
 
+# Source: closed form.
 #: run -s tol=1e-5
 #: expect near(domain[1], 6/sqrt(2), 1e-4) and fields.u.error < 5e-5 and not warnings

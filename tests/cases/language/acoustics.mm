@@ -7,5 +7,6 @@ left u = 0
 right u = 0
 exact u = sin(pi*x)*cos(pi*t), v = -cos(pi*x)*sin(pi*t)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

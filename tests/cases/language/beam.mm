@@ -8,5 +8,6 @@ left u = 0, u_xx = 0
 right u_xx = f_xx, u_xxx = f_xxx
 exact u = f
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

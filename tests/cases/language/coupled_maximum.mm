@@ -7,5 +7,6 @@ left u = cos(0.5)
 right u = cos(0.5)
 exact u = cos(x - 0.5)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

@@ -9,5 +9,6 @@ left u = f
 right u = f
 exact u = f, v = exp(-t)*sin(x)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

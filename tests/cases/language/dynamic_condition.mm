@@ -9,5 +9,6 @@ left u_t = u_x
 right u = exp(1)*s
 exact u = exp(t + x), s = exp(t)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

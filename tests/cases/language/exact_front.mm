@@ -10,5 +10,6 @@ ode     s_t = -at(u_x, s)
 exact   u = exp(t + 1 - x) - 1
 exact   s = t + 1
 
+# Source: closed form.
 #: run
 #: expect warnings == [] and fields.u.error < 1e-5

@@ -7,5 +7,6 @@ pde u_t = -lap(lap(u))
 right u = g, u_r = g_r
 exact u = g
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

@@ -9,5 +9,6 @@ right u_x = -s_t
 ode at(u, s) = 0
 exact u = exp(t - x) - 1, s = t
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

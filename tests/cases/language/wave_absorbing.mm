@@ -7,5 +7,6 @@ left u = sin(2*t)
 right u_t + u_x = 0
 exact u = sin(2*(t - x))
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

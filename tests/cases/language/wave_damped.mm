@@ -8,5 +8,6 @@ left u = f
 right u_x = f_x
 exact u = f
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 2e-5 and not warnings

@@ -5,5 +5,6 @@ left    u = 1
 right   u = 2
 initial u = 1 + x
 
+# Source: closed form.
 #: run
 #: expect status == "steady" and near(fields.u.max, 2, 1e-9)

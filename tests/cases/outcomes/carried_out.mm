@@ -6,5 +6,6 @@ pde     u_t + u_x = 0
 left    u = 0
 initial u = x^4
 
+# Source: closed form.
 #: run -s method=osher -s cells=100
 #: expect status == "finished" and fields.u.max < 1e-6

@@ -5,5 +5,6 @@ pde     u_t = lap(u)
 right   u = 0
 initial u = 1 - r^2
 
+# Source: closed form.
 #: run
 #: expect "shrinks" in message and time_is(0.5, 1e-5) and singularity.positions == [0]

@@ -6,6 +6,7 @@ left    u = 0
 right   u = 0
 initial u = sin(pi*x)^2
 
+# Source: tests/reference/edges.py.
 #: run -s tol=1e-12 -s estimate=off -s max_steps=100
 #: expect exit != 0 and "limit of 100 steps" in message
 #: run -s tol=1e-4

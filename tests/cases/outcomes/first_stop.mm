@@ -9,6 +9,7 @@ initial u = sin(x)
 stop t > late
 stop max(u) < 0.5
 
+# Source: closed form.
 #: run -s tol=1e-9
 #: expect status == "stopped" and near(t, log(2), 1e-8) and "line 10" in message
 #: run -p late=0.25

@@ -7,6 +7,7 @@ pde     rho_t + (rho*(1 - rho))_x = 0
 initial rho = if(x < 0, 1, 0)
 track   ahead = at(rho, 0.5)
 
+# Source: closed form.
 #: run
 #: expect exit == 3 and status == "failed" and "method = osher" in message
 #: run -s method=osher -s cells=100

@@ -14,6 +14,7 @@ track rate = at(u_t, 1)
 track ratio = max(u/x)
 track outside = at(u, 4*t)
 
+# Source: closed form.
 #: run -s tol=1e-8
 #: expect near(tracks.energy.last, pi/2/e**2, 1e-7) and near(tracks.tilted.last, exp(0.75*pi - 1)/sqrt(2), 1e-7)
 #: expect near(tracks.kink.last, 0, 1e-7) and near(tracks.spread.last, (pi/2 - 4/pi)/e**2, 1e-7)

@@ -7,6 +7,7 @@ left    u = 0
 right   u = 0
 initial u = 0
 
+# Source: tests/reference/smooth.py (the fold); mmpde's own output (T at a tight tol).
 #: run -s tol=1e-8 -s estimate=off
 #: expect status == "singular" and singularity.time > 100
 #: run -s tol=1e-4

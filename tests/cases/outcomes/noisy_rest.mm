@@ -6,5 +6,6 @@ left    u = 0
 right   u = 0
 initial u = 0
 
+# Source: closed form.
 #: run
 #: expect status == "steady" and near(fields.u.max, 0.25, 1e-6) and t < 1e4

@@ -8,6 +8,7 @@ right   u = 0
 initial u = 0
 set tol = 1e-4
 
+# Source: closed form.
 #: run
 #: expect status == "steady" and near(fields.u.max, 0.25, 1e-5) and t < 100
 #: run -p rate=1e-12

@@ -7,5 +7,6 @@ left    u = 0
 right   u = 0
 exact   u = (1 - t)^2*sin(x)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and fields.u.error < 1e-5

@@ -8,6 +8,7 @@ right   u = 0
 initial u = 20*sin(pi*x)*(1 + tilt*x)
 set tol = 1e-4
 
+# Source: closed form (by scaling and symmetry).
 #: run
 #: expect len(singularity.positions) == 2 and near(singularity.positions[0], 0.5, 1e-4)
 #: expect near(singularity.positions[1], 1.5, 1e-4) and near(fields.u.rate, -0.5, 0.005)

@@ -6,5 +6,6 @@ left    u_x = 0
 right   u_x = 0
 initial u = 2
 
+# Source: closed form.
 #: run
 #: expect time_is(0.5, 1e-6, 0) and "throughout" in message and near(fields.u.rate, -1, 1e-3)

@@ -4,6 +4,7 @@ scalar u
 ode u_t = (u - 1)^2 + e
 initial u = 0
 
+# Source: closed form.
 #: run -s tol=1e-5
 #: expect time_is((pi/2 + atan(1e5))*1e5, 1e-4, 0)
 #: run -p e=-1e-4

@@ -6,5 +6,6 @@ initial r = 1
 initial v = 0
 track distance = r
 
+# Source: closed form.
 #: run
 #: expect time_is(pi/sqrt(8), 1e-6, 0) and near(tracks.distance.rate, 2/3, 1e-3)

@@ -6,6 +6,7 @@ initial u = 1
 stop u > height
 track inverse = 1/u
 
+# Source: closed form.
 #: run
 #: expect near(scalars.u/1e100, 1, 1e-9) and near(singularity.time_left*1e200, 0.5, 1e-4)
 #: expect near(tracks.inverse.rate, 0.5, 1e-4) and not warnings

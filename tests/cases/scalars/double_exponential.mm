@@ -5,6 +5,7 @@ scalar u
 ode u_t = u*log(u)
 initial u = exp(1)
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and near(log(scalars.u), exp(6), 1e-5)
 #: run -p end=10

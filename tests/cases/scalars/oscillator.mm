@@ -8,6 +8,7 @@ initial y = 0
 initial y_t = 1
 stop y > level
 
+# Source: closed form.
 #: run
 #: expect status == "finished" and near(scalars.y, sin(100), 3e-6) and near(scalars.energy, 1, 3e-6)
 #: run -p level=0.99999

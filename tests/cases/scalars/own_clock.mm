@@ -6,6 +6,7 @@ ode u_t = u^2
 initial u = 1
 sundman 1/u
 
+# Source: closed form.
 #: run
 #: expect time_is(1, 1e-6, 0)
 #: run -p end=0.75

@@ -4,6 +4,7 @@ scalar u
 ode u_t = u^p
 initial u = A
 
+# Source: closed form.
 #: run
 #: expect status == "singular" and time_is(1, 1e-6, 0) and not warnings and "u blows up" in message
 #: run -s tol=1e-10

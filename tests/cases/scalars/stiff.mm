@@ -8,5 +8,6 @@ initial a = 1
 initial b = 0
 initial c = 0
 
+# Source: tests/reference/smooth.py.
 #: run
 #: expect near(scalars.a, 0.7158270687, 1e-6) and near(scalars.b, 9.185534765e-6, 1e-11)

@@ -7,5 +7,6 @@ left    u = 1
 initial u = 0
 track   mass = integral(u)
 
+# Source: closed form.
 #: run -s method=osher -s cells=50
 #: expect warnings == [] and "warning" not in stderr and near(tracks.mass.last, 0.5, 0.02)
