@@ -16,10 +16,10 @@ from support import PROGRAM, ROOT
 from .measure import Cost, Failure, measure, run_once
 
 HERE = Path(__file__).resolve().parent
-HEAT_TIME = 0.08243739689
+HEAT_TIME = 0.08243739689  # tests/reference/blow_up.py
 TOLERANCES = ["1e-3", *(f"{digit}e-{power}" for power in range(4, 11) for digit in (5, 3, 2, 1))]
 NO_ESTIMATE = ["-s", "estimate=off"]
-LAYOUT = "{:<24}{:>9}{:>7}{:>10}{:>9}{:>9}  {}"
+LAYOUT = "| {} | {} | {} | {} | {} | {} | {} |"
 
 
 @dataclass
@@ -125,6 +125,8 @@ ROWS: dict[str, Callable[[Path], Line]] = {
     "three-waves": partial(solve_to, "three_waves.mm", 1e-6, NO_ESTIMATE),
     "three-waves-scipy": partial(baseline, "three_waves", 8000),
     "heat-1e100": partial(solve, "heat_to_height.mm", [*NO_ESTIMATE, "-p", "height=1e100"]),
+    **{f"differences-{cells}": partial(solve, "heat.mm", [*NO_ESTIMATE, "-s", "method=differences", "-s", f"cells={cells}"])
+       for cells in (50, 200, 800)},
     "compile": compile_gallery,
     **{f"scale-{cells}x{fields}": partial(scale, cells, fields)
        for fields in (1, 10) for cells in (100, 1000, 10000)},
@@ -141,7 +143,7 @@ def show(name: str, line: Line) -> None:
     numbers = [(line.cost.cpu, ".4f" if line.cost.cpu < 1 else ".2f"), (line.cost.megabytes, ".1f"),
                (line.error, ".1e"), (line.steps, ".0f"), (line.nanoseconds, ".1f")]
     cells = ["" if math.isnan(value) else format(value, form) for value, form in numbers]
-    print(LAYOUT.format(name, *cells, line.remark).rstrip(), flush=True)
+    print(LAYOUT.format(f"`{name}`", *cells, line.remark), flush=True)
 
 
 def main(words: list[str]) -> int:
@@ -153,7 +155,8 @@ def main(words: list[str]) -> int:
         return 2
     print("CPU seconds and peak memory of the whole process; the true error; and the solver's\n"
           "nanoseconds for each unknown and step.\n")
-    print(LAYOUT.format("row", "CPU s", "MB", "error", "steps", "ns", "").rstrip())
+    print(LAYOUT.format("row", "CPU s", "MB", "error", "steps", "ns", "remark"))
+    print(LAYOUT.format(*["---"] * 7))
     failed = False
     for name in names:
         with tempfile.TemporaryDirectory(prefix="mmpde-bench-") as folder:
@@ -161,7 +164,7 @@ def main(words: list[str]) -> int:
             try:
                 show(name, ROWS[name](Path(folder)))
             except Failure as failure:
-                print(f"{name:<24} FAILED: {failure}", flush=True)
+                print(f"{name} FAILED: {failure}", flush=True)
                 failed = True
     return int(failed)
 
