@@ -12,4 +12,4 @@ stop    at(theta_r, 0) > 1e7
 
 # Source: tests/reference/bounded.py.
 #: run
-#: expect near(t, 0.27928, 9e-6) and near(tracks.slope.last, 1e7, 1e3)
+#: expect near(t, 0.279281, 9e-6) and near(tracks.slope.last, 1e7, 1e3)

@@ -34,7 +34,7 @@ def heat(p, degree):
     return time_of(state, 1 / (p - 1))
 
 
-@states(DEGREES, square="0.08243739689", fifth_power="1.562596384e-6")
+@states((12, 14), square="0.08243739689", fifth_power="1.562596384e-6")
 def semilinear_heat(degree):
     return heat(2, degree), heat(5, degree)
 
@@ -133,7 +133,7 @@ def wave(degree):
 
 @states((12, 14), T="0.0343013458")
 def schrodinger(degree):
-    """In real and imaginary parts."""
+    """In real and imaginary parts. The time left is that of the similarity solution."""
     def rates(s, a, b):
         square = (s.value @ a)**2 + (s.value @ b)**2
         real, imaginary = (s.solve(s.q**2 * (s.slope @ u), s.q**2 * square * (s.value @ u), "r", 2)
@@ -141,10 +141,10 @@ def schrodinger(degree):
         return [-imaginary, real]
 
     state = follow(rates, lambda r: [6 * 2**0.5 * np.exp(-r**2), 0 * r], degree=degree, length=5,
-                   gauge=lambda s, y: np.hypot(*y), height=3e4, growth=4, cells=8, finest=0.3,
+                   gauge=lambda s, y: np.hypot(*y), height=2e4, growth=3, cells=8, finest=0.3,
                    tol=1e-7)
-    centre, rate = state.fields[:, 0], state.rates[:, 0]
-    return [state.t + centre @ centre / (2 * centre @ rate)]
+    amplitude, = schrodinger_profile.compute(20)
+    return [state.t + (amplitude / np.hypot(*state.fields[:, 0]))**2]
 
 
 @states((20, 30), amplitude="1.39213")

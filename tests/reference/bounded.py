@@ -3,7 +3,6 @@
 Symmetric problems are solved on half the domain, with the singularity at x = 0.
 """
 import numpy as np
-from scipy.integrate import quad
 
 from .galerkin import follow
 from .values import states
@@ -73,20 +72,19 @@ def rupture(degree):
                       length=4, growth=2, tol=1e-6)]
 
 
-@states(DEGREES, at_1e4="0.2778356", at_1e7="0.27928")
+@states(DEGREES, at_1e4="0.2778356", at_1e7="0.279281")
 def harmonic_map(degree):
     """The times at which the slope s at the centre has those values. Beyond s = 1e5 the steps grow
-    too short, and dt/ds = p(log s)/s^2 is continued with a quadratic p through three states."""
+    too short, so t = T - p(log s)/s is fitted to the last stages, with a quadratic p."""
     def rates(s, theta):
         return [s.solve(s.q * (s.slope @ theta), -np.sin(2 * s.value @ theta) / (2 * s.q), "lr", 1)]
 
-    def slope(space, fields):
-        return space.at(space.x, 1) @ fields[0]
+    def steepen(height):
+        return follow(rates, lambda r: [1.5 * np.pi * r], degree=degree, length=1, height=height,
+                      gauge=lambda s, y: s.at(s.x, 1) @ y[0], growth=3, finest=0.3, tol=1e-6)
 
-    reached = [follow(rates, lambda r: [1.5 * np.pi * r], degree=degree, length=1, gauge=slope,
-                      height=height, growth=5, finest=0.3, tol=1e-6) for height in (1e4, 3e4, 1e5)]
-    s, s_t = np.array([[slope(state.space, y)[0] for y in (state.fields, state.rates)]
-                       for state in reached]).T
-    p = np.polynomial.Polynomial.fit(np.log(s), s**2 / s_t, 2)
-    return (reached[0].t + (1e4 - s[0]) / s_t[0],
-            reached[2].t + quad(lambda log: p(log) * np.exp(-log), np.log(s[2]), np.log(1e7))[0])
+    def terms(s):
+        return np.array([s**0, *(1e4 / s * np.log(s / 1e4)**k for k in range(3))]).T
+
+    t, s = np.array(steepen(1e5).stages[-4:]).T
+    return steepen(1e4).t, terms(1e7) @ np.linalg.solve(terms(s), t)

@@ -91,6 +91,7 @@ class State:
     t: float
     fields: Array  # a row for each field
     rates: Array
+    stages: Sequence[tuple[float, float]] = ()  # the time and the gauge at the end of each
 
 
 def advance(space: Space, rates: Rates, fields: Array, span: float,
@@ -136,7 +137,7 @@ def follow(rates: Rates, data: Callable[[Array], Sequence[Array]], *, degree: in
     space = Space(np.linspace(0, length, cells + 1), degree)
     state, t = None, 0.0
     fields = np.array(data(space.x))
-    goal = 0.0
+    goal, stages = 0.0, []
     while goal < height:
         profile = gauge(space, fields)
         top = max(profile)
@@ -150,5 +151,6 @@ def follow(rates: Rates, data: Callable[[Array], Sequence[Array]], *, degree: in
         if state.t == span:
             raise RuntimeError("the gauge has stopped growing")
         fields, t = state.fields, t + state.t
+        stages.append((t, max(gauge(space, fields))))
     assert state
-    return State(space, t, fields, state.rates)
+    return State(space, t, fields, state.rates, stages)
