@@ -70,7 +70,9 @@ static bool run_passes(struct mmpde_problem *problem) {
     mmpde_reduce_time_order(problem);
     mmpde_restore_rates(problem);
     mmpde_list_data(problem);
+    mmpde_list_exponents(problem);
     mmpde_find_front(problem);
+    mmpde_find_conservation(problem);
     mmpde_find_fluxes(problem);
     mmpde_find_guards(problem);
     mmpde_find_forms(problem);

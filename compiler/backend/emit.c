@@ -33,6 +33,9 @@ static const struct {
     {"landmarks", "landmarks", "The landmarks"},
     {"switches", "switches", "The switches"},
     {"premises", "premises", "What the parameters must keep"},
+    {"end_facts", "end_facts", "Whether each end is a mirror, and is sealed"},
+    {"conserved", "conserved", "The densities whose integrals are conserved"},
+    {"exponents", "exponents", "The exponents of the scaling"},
 };
 
 static const char *const input_kinds[] = {"X", "Y", "FIELD", "FLUX", "T", "SCALAR", "REDUCTION"};

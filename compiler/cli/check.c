@@ -6,14 +6,60 @@
 #include "commands/job.h"
 #include "commands/terminal.h"
 #include "compile.h"
+#include "core/upgrade.h"
 #include "driver/solver.h"
 #include "output/json.h"
 #include "output/text.h"
 
 #include <string.h>
 
+static const char *const type_names[] = {"pointwise", "elliptic",   "parabolic", "transport",
+                                         "wave",      "dispersive", "bounded"};
+static const char *const side_names[] = {"left", "right"};
+
+/* What the model states of its equations. */
+struct structure {
+    const struct mmpde_model *model;
+    int end_count;
+    struct mmpde_end_facts ends[2];
+};
+
+static bool is_listed(const struct mmpde_unknown *field) {
+    return !field->hidden && field->part != MMPDE_PART_IMAGINARY;
+}
+
+static json_t *types_json(const struct mmpde_model *model) {
+    json_t *types = json_object();
+    for (int f = 0; f < model->field_count; f++) {
+        if (is_listed(&model->fields[f])) {
+            json_object_set_new(types, model->fields[f].name,
+                                json_string(type_names[model->forms[f].type]));
+        }
+    }
+    return types;
+}
+
+static json_t *ends_json(const struct structure *structure) {
+    json_t *ends = json_object();
+    for (int side = 0; side < structure->end_count; side++) {
+        json_object_set_new(ends, side_names[side],
+                            json_pack("{sb sb}", "mirror", structure->ends[side].mirror, "sealed",
+                                      structure->ends[side].sealed));
+    }
+    return ends;
+}
+
+static json_t *conserved_json(const struct mmpde_function *conserved) {
+    json_t *densities = json_array();
+    for (int k = 0; k < conserved->output_count; k++) {
+        json_array_append_new(densities, mmpde_json_string(conserved->origins[k].text));
+    }
+    return densities;
+}
+
 static void write_json(struct mmpde_bytes *text, const struct mmpde_program_facts *facts,
-                       const char *method, const struct mmpde_result *result) {
+                       const struct structure *structure, const char *method,
+                       const struct mmpde_result *result) {
     json_t *scaling = json_object(), *parameters = json_object();
     for (int i = 0; i < facts->exponent_count; i++) {
         mmpde_json_set_number(scaling, facts->exponents[i].quantity, facts->exponents[i].value);
@@ -21,12 +67,15 @@ static void write_json(struct mmpde_bytes *text, const struct mmpde_program_fact
     for (int i = 0; i < facts->parameter_count; i++) {
         mmpde_json_set_number(parameters, facts->parameters[i].name, facts->parameters[i].value);
     }
-    mmpde_json_write(
-        text, json_pack("{si so so so? so? ss so so}", "format", 1, "parameters", parameters,
-                        "scaling", scaling, "monitor", mmpde_json_string(facts->monitor), "sundman",
-                        mmpde_json_string(facts->sundman), "method", method, "notes",
-                        mmpde_json_strings(facts->notes, facts->note_count), "warnings",
-                        mmpde_json_strings(result->warnings, result->warning_count)));
+    mmpde_json_write(text,
+                     json_pack("{si so so so? so? ss so so so so so}", "format", 1, "parameters",
+                               parameters, "scaling", scaling, "monitor",
+                               mmpde_json_string(facts->monitor), "sundman",
+                               mmpde_json_string(facts->sundman), "method", method, "notes",
+                               mmpde_json_strings(facts->notes, facts->note_count), "warnings",
+                               mmpde_json_strings(result->warnings, result->warning_count), "types",
+                               types_json(structure->model), "ends", ends_json(structure),
+                               "conserved", conserved_json(&structure->model->conserved)));
 }
 
 static void write_choice(struct mmpde_bytes *text, const char *name, const char *formula,
@@ -51,13 +100,36 @@ static void write_scaling(struct mmpde_bytes *text, const struct mmpde_program_f
     mmpde_text_put(text, facts->scaling_declared ? "  (as written)\n" : "\n");
 }
 
+static void write_structure(struct mmpde_bytes *text, const struct structure *structure) {
+    static const char *const kinds[2][2] = {{"open", "sealed"}, {"mirror", "mirror and sealed"}};
+    const struct mmpde_model *model = structure->model;
+    for (int f = 0; f < model->field_count; f++) {
+        if (is_listed(&model->fields[f])) {
+            mmpde_text_format(text, "%s%s %s", f ? ", " : "  fields   ", model->fields[f].name,
+                              type_names[model->forms[f].type]);
+        }
+        mmpde_text_put(text, f + 1 == model->field_count ? "\n" : "");
+    }
+    for (int side = 0; side < structure->end_count; side++) {
+        const struct mmpde_end_facts *end = &structure->ends[side];
+        mmpde_text_format(text, side ? ", %s %s\n" : "  ends     %s %s", side_names[side],
+                          model->ends[side].free ? "free" : kinds[end->mirror][end->sealed]);
+    }
+    for (int k = 0; k < model->conserved.output_count; k++) {
+        mmpde_text_format(text, "%sintegral(%s)%s", k ? ", " : "  keeps    ",
+                          model->conserved.origins[k].text,
+                          k + 1 == model->conserved.output_count ? "\n" : "");
+    }
+}
+
 static void write_plain(struct mmpde_bytes *text, const struct mmpde_program_facts *facts,
-                        const char *method) {
+                        const struct structure *structure, const char *method) {
     for (int i = 0; i < facts->parameter_count; i++) {
         mmpde_text_format(text, "%s%s = ", i ? ", " : "  param    ", facts->parameters[i].name);
         mmpde_text_number(text, facts->parameters[i].value);
         mmpde_text_put(text, i + 1 == facts->parameter_count ? "\n" : "");
     }
+    write_structure(text, structure);
     write_scaling(text, facts);
     write_choice(text, "monitor", facts->monitor, facts->monitor_choice);
     write_choice(text, "sundman", facts->sundman, facts->sundman_choice);
@@ -72,12 +144,19 @@ static enum mmpde_exit describe(const struct mmpde_request *request, const struc
     const struct mmpde_program_facts *facts = mmpde_program_facts(job->program);
     const struct mmpde_result *result = mmpde_solver_result(solver);
     struct mmpde_bytes text = {0};
+    struct structure structure = {.model = job->model,
+                                  .end_count =
+                                      job->model->end_facts.output_count / MMPDE_END_FACT_COUNT};
+    /* The parameters are built in, so the kernel reads no constants. */
+    for (int side = 0; side < structure.end_count; side++) {
+        structure.ends[side] = mmpde_end_facts(job->model, NULL, (enum mmpde_side)side);
+    }
     mmpde_job_warn(job, result);
     if (request->options[MMPDE_OPTION_JSON]) {
-        write_json(&text, facts, mmpde_solver_method(solver), result);
+        write_json(&text, facts, &structure, mmpde_solver_method(solver), result);
     } else {
         mmpde_text_format(&text, "%s: no mistakes found\n", job->path);
-        write_plain(&text, facts, mmpde_solver_method(solver));
+        write_plain(&text, facts, &structure, mmpde_solver_method(solver));
     }
     enum mmpde_exit status = mmpde_print_text(request, &text);
     if (result->status == MMPDE_STATUS_FAILED) {

@@ -47,6 +47,9 @@ enum mmpde_role {
     MMPDE_ROLE_LANDMARKS,
     MMPDE_ROLE_SWITCHES,
     MMPDE_ROLE_PREMISES,
+    MMPDE_ROLE_END_FACTS,
+    MMPDE_ROLE_CONSERVED,
+    MMPDE_ROLE_EXPONENTS,
     MMPDE_ROLE_COUNT
 };
 
@@ -130,6 +133,8 @@ struct mmpde_problem {
     } tables;
 
     struct mmpde_scaling_laws declared, scaling;
+    mmpde_expr length_exponent; /* or NULL */
+    mmpde_expr scaling_holds;   /* 1 for the parameters that keep it, else 0; NULL without one */
     enum mmpde_choice monitor_choice, sundman_choice;
 };
 
@@ -160,8 +165,12 @@ void mmpde_reduce_time_order(struct mmpde_problem *problem);
 void mmpde_restore_rates(struct mmpde_problem *problem);
 /* Lays out the data as functions of the model. */
 void mmpde_list_data(struct mmpde_problem *problem);
+/* Lays out the exponents of the scaling likewise. */
+void mmpde_list_exponents(struct mmpde_problem *problem);
 /* The velocity and the powers at a free boundary. */
 void mmpde_find_front(struct mmpde_problem *problem);
+/* The conserved integrals, and whether each end is a mirror and is sealed. */
+void mmpde_find_conservation(struct mmpde_problem *problem);
 void mmpde_find_fluxes(struct mmpde_problem *problem);
 /* Guards, landmarks and switches. */
 void mmpde_find_guards(struct mmpde_problem *problem);

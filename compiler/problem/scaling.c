@@ -233,6 +233,49 @@ static void add_law(struct mmpde_problem *problem, mmpde_expr quantity, mmpde_ex
     MMPDE_APPEND(problem->arena, problem->scaling, law);
 }
 
+static mmpde_expr put_exponent(struct mmpde_rewriter *rewriter, mmpde_expr e) {
+    const mmpde_expr *powers = rewriter->context;
+    return e->kind == MMPDE_INPUT ? powers[e->input.index] : NULL;
+}
+
+/* `holds`, or 0 where a margin in the parameters is negative. */
+static mmpde_expr also(struct mmpde_graph *graph, mmpde_expr holds, mmpde_expr margin) {
+    mmpde_expr slack = mmpde_number(graph, 1e-9);
+    return margin->depends == MMPDE_ON_PARAMETER
+               ? mmpde_if(graph, MMPDE_TEST_NOT_NEGATIVE, mmpde_add(graph, margin, slack), holds,
+                          graph->zero)
+               : holds;
+}
+
+/* 1 for the parameters under which the same terms dominate, and else 0. */
+static mmpde_expr keeps_balance(const struct finding *finding, mmpde_expr *powers) {
+    const struct mmpde_ansatz *ansatz = finding->ansatz;
+    struct mmpde_graph *graph = ansatz->graph;
+    struct mmpde_rewriter rewriter = {graph, MMPDE_ON_FIELD, put_exponent, (void *)powers, {0}};
+    mmpde_expr holds = also(graph, graph->one, powers[0]);
+    for (int i = 0; i < ansatz->equations.count; i++) {
+        const struct mmpde_weighed *equation = &ansatz->equations.items[i];
+        uint32_t dominant = finding->similarity.dominant[i];
+        int first = 0;
+        while (first + 1 < equation->count && !(dominant >> (unsigned)first & 1U)) {
+            first++;
+        }
+        for (int k = 0; k < equation->count; k++) {
+            mmpde_expr excess =
+                mmpde_subtract(graph, equation->items[k].weight, equation->items[first].weight);
+            excess = mmpde_rewrite(&rewriter, excess);
+            if (dominant >> (unsigned)k & 1U) {
+                excess = mmpde_scale(graph, -1, mmpde_call(graph, MMPDE_ABS, excess));
+            }
+            holds = also(graph, holds, excess);
+        }
+    }
+    for (int i = 0; i < ansatz->zeros.count; i++) {
+        holds = mmpde_if(graph, MMPDE_TEST_ZERO, ansatz->zeros.items[i], holds, graph->zero);
+    }
+    return holds;
+}
+
 static void list_laws(struct mmpde_problem *problem, const struct finding *finding) {
     struct mmpde_graph *graph = problem->graph;
     const struct mmpde_ansatz *ansatz = finding->ansatz;
@@ -240,7 +283,11 @@ static void list_laws(struct mmpde_problem *problem, const struct finding *findi
     for (int k = 0; k < ansatz->size; k++) {
         powers[k] = mmpde_exponent_formula(ansatz, &finding->similarity, k);
     }
+    problem->scaling_holds = problem->options.fold_parameters || finding->reading.declared
+                                 ? graph->one
+                                 : keeps_balance(finding, powers);
     if (has_width(problem)) {
+        problem->length_exponent = powers[0];
         add_law(problem, mmpde_variable(graph, MMPDE_INPUT_X), powers[0], NULL);
     }
     for (int k = 0; k + 1 < ansatz->size; k++) {
@@ -343,5 +390,21 @@ void mmpde_find_scaling(struct mmpde_problem *problem) {
             problem->scaling.count
                 ? "The scaling describes no blow-up or pinch-off, so the general monitor is used."
                 : "No scaling symmetry was found, so the general monitor is used.");
+    }
+}
+
+void mmpde_list_exponents(struct mmpde_problem *problem) {
+    struct mmpde_graph *graph = problem->graph;
+    struct mmpde_rewriter folder = mmpde_folder(graph);
+    mmpde_expr none = mmpde_number(graph, NAN);
+    for (int i = -1; problem->scaling_holds && i < mmpde_member_count(problem); i++) {
+        const struct mmpde_member *member = i < 0 ? NULL : mmpde_member_at(problem, i);
+        mmpde_expr exponent = member ? member->exponent : problem->length_exponent;
+        exponent = mmpde_if(graph, MMPDE_TEST_POSITIVE, problem->scaling_holds,
+                            exponent ? exponent : none, none);
+        mmpde_add_formula(problem, MMPDE_ROLE_EXPONENTS,
+                          problem->options.fold_parameters ? mmpde_rewrite(&folder, exponent)
+                                                           : exponent,
+                          (struct mmpde_source_span){0}, member ? member->unknown.name : "length");
     }
 }

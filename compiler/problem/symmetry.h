@@ -52,6 +52,7 @@ struct mmpde_ansatz {
     int mode_of[MMPDE_MAX_UNKNOWNS]; /* for each member */
     bool at_origin;                  /* the singularity is at x = 0, so x itself scales */
     struct mmpde_map weights;
+    struct mmpde_exprs zeros; /* constants whose value of 0 has removed a term */
     struct {
         MMPDE_LIST(struct mmpde_weighed);
     } equations;

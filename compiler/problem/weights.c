@@ -32,20 +32,22 @@ mmpde_expr mmpde_gap_of(struct mmpde_graph *graph, mmpde_expr e, double *root) {
     return isnormal(*root) ? inputs.items[0] : NULL;
 }
 
-static bool vanishes(mmpde_expr term) {
+static bool vanishes(struct mmpde_ansatz *ansatz, mmpde_expr term) {
     int count = 0;
     const mmpde_expr *factors = mmpde_operands(&term, MMPDE_PRODUCT, &count);
-    bool zero = false;
     for (int i = 0; i < count; i++) {
-        zero |= factors[i]->value == 0;
+        if (factors[i]->value == 0) {
+            MMPDE_APPEND(ansatz->graph->arena, ansatz->zeros, factors[i]);
+            return true;
+        }
     }
-    return zero;
+    return false;
 }
 
 static mmpde_expr least_weight(struct mmpde_ansatz *ansatz, const mmpde_expr *terms, int count) {
     mmpde_expr least = NULL;
     for (int i = 0; i < count && (!least || least->depth < MMPDE_MAX_GROUPS); i++) {
-        if (!vanishes(terms[i])) {
+        if (!vanishes(ansatz, terms[i])) {
             mmpde_expr weight = mmpde_weight(ansatz, terms[i]);
             least = least ? mmpde_call2(ansatz->graph, MMPDE_MIN, least, weight) : weight;
         }
@@ -223,7 +225,7 @@ static void group_terms(struct mmpde_ansatz *ansatz, mmpde_expr residual,
     count = count < 8 * MMPDE_MAX_GROUPS ? count : 0;
     for (int i = 0; i < 2 * count; i++) {
         mmpde_expr term = terms[i % count];
-        if ((term->time_order > 0) != (i < count) || vanishes(term)) {
+        if ((term->time_order > 0) != (i < count) || vanishes(ansatz, term)) {
             continue;
         }
         mmpde_expr weight = mmpde_weight(ansatz, term);

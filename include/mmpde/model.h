@@ -185,6 +185,13 @@ enum mmpde_fact {
     MMPDE_FACT_COUNT
 };
 
+/* What may hold at an end that stands still. */
+enum mmpde_end_fact {
+    MMPDE_END_IS_MIRROR, /* its conditions say just that every field's odd derivatives vanish */
+    MMPDE_END_IS_SEALED, /* they make the flux of every equation vanish; or the end is free */
+    MMPDE_END_FACT_COUNT
+};
+
 struct mmpde_model {
     int version;
     const char *file_name;
@@ -255,6 +262,17 @@ struct mmpde_model {
     /* Version 1 ends here. */
 
     const struct mmpde_field_form *forms; /* [field] */
+    /* Uniform, of the parameters. Output side*MMPDE_END_FACT_COUNT + fact is 1 where that is known
+     * to hold, and else 0. It is absent unless the domain is a line with ends. */
+    struct mmpde_function end_facts;
+    /* Densities, in x and the fields, whose integrals stay constant for all the parameters that
+     * keep the premises. The runtime supplies the radial weight. There may be others. */
+    struct mmpde_function conserved;
+    /* Uniform, of the parameters: the powers of T - t in the scaling. The length's is first, then
+     * each field's and each scalar's. That of u belongs to u - c where u tends to c, and is 0 where
+     * exp(u) goes as a power. One is NaN where it is not known, and all are for parameters that
+     * make other terms dominate. It is absent where there is no scaling. */
+    struct mmpde_function exponents;
 };
 
 #endif

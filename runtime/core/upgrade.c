@@ -1,8 +1,14 @@
 /* A model of version 1 is a prefix of today's. It is copied, and the fields' forms are worked out
  * from which partial derivatives its equations have. Unlike the compiler, this follows a coupling
- * through one other field only, and knows only the rates that the compiler brought in. */
+ * through one other field only, and knows only the rates that the compiler brought in.
+ *
+ * What holds at its ends depends on the parameters, so that is found when a method asks, by trying
+ * the conditions on numbers. Its conserved integrals and its exponents stay absent. */
 #include "core/upgrade.h"
 
+#include "core/call.h"
+
+#include <math.h>
 #include <string.h>
 
 /* The place of the partial of an equation by its highest derivative of a field, or -1. */
@@ -138,4 +144,110 @@ const struct mmpde_model *mmpde_upgrade(const struct mmpde_model *model, struct 
         }
     }
     return full;
+}
+
+/* A function of x and the fields, to be called at one point. */
+struct point_call {
+    struct mmpde_call call;
+    double *inputs;
+    double x;
+};
+
+/* Returns false where the function is absent or reads anything else, or memory ran out. */
+static bool bind_point(struct point_call *point, const struct mmpde_function *function,
+                       const double *constants, double x, struct mmpde_pool *pool) {
+    for (int k = 0; k < function->input_count; k++) {
+        if (mmpde_input_is_uniform(&function->inputs[k])) {
+            return false;
+        }
+    }
+    point->x = x;
+    point->inputs = mmpde_pool_doubles(pool, function->input_count);
+    return function->output_count > 0 &&
+           mmpde_call_init(&point->call, function, constants, &(struct mmpde_uniforms){0}, 1, pool);
+}
+
+/* The first output, where the odd derivatives are `odd` and the others are about `even`. */
+static double try_point(struct point_call *point, double even, double odd) {
+    const struct mmpde_function *function = point->call.function;
+    for (int k = 0; k < function->input_count; k++) {
+        const struct mmpde_input *input = &function->inputs[k];
+        const double spread = 1 + 0.1 * sqrt(input->dx + input->dt + 6 * input->index);
+        point->inputs[k] = input->kind == MMPDE_INPUT_X ? point->x
+                           : input->dx % 2              ? odd
+                                                        : even * spread;
+        point->call.in[k] = &point->inputs[k];
+    }
+    mmpde_call_values(&point->call, 1);
+    return point->call.values[0][0];
+}
+
+/* The conditions must hold for even fields of every size at which they are defined. */
+static bool seems_mirror(const struct mmpde_model *model, struct point_call *conditions) {
+    const int count = conditions->call.function->output_count;
+    int orders = 0;
+    bool holds = true;
+    for (int f = 0; f < model->field_count; f++) {
+        orders += model->fields[f].order;
+        holds &= model->fields[f].order % 2 == 0;
+    }
+    for (int power = -60; power <= 60; power++) {
+        for (int sign = -1; sign <= 1; sign += 2) {
+            try_point(conditions, sign * pow(1.7, power), 0);
+            for (int k = 0; k < count; k++) {
+                const double residual = conditions->call.values[k][0];
+                holds &= residual == 0 || (isnan(residual) && !(power == -1 && sign > 0));
+            }
+        }
+    }
+    return holds && 2 * count == orders;
+}
+
+/* One second-order field's condition must hold at the slope where its flux vanishes. */
+static bool seems_sealed(struct point_call *condition, struct point_call *flux, double length) {
+    bool holds = true;
+    for (int k = 1; k <= 2; k++) {
+        const double u = 0.4321 * k;
+        const double steep = u / length;
+        const double drift = try_point(flux, u, 0); /* NaN for |u_x|^-p u_x */
+        const double slope =
+            fabs(drift) > 0 ? steep * drift / (drift - try_point(flux, u, steep)) : 0;
+        const double scale = fabs(try_point(condition, u, slope + steep));
+        holds &= fabs(try_point(condition, u, slope)) <= 1e-10 * scale;
+    }
+    return holds;
+}
+
+static struct mmpde_end_facts try_end(const struct mmpde_model *model, const double *constants,
+                                      enum mmpde_side side) {
+    struct mmpde_end_facts facts = {.sealed = model->ends[side].free};
+    struct mmpde_pool pool = {0};
+    struct point_call conditions;
+    struct point_call flux;
+    double ends[2];
+    model->domain.value(1, constants, NULL, (double *[]){&ends[0], &ends[1]});
+    if (bind_point(&conditions, &model->ends[side].conditions, constants, ends[side], &pool)) {
+        facts.mirror = seems_mirror(model, &conditions);
+        facts.sealed = model->fields[0].order == 2 &&
+                       bind_point(&flux, &model->balance.flux, constants, ends[side], &pool) &&
+                       seems_sealed(&conditions, &flux, ends[1] - ends[0]);
+    }
+    mmpde_pool_release(&pool);
+    return facts;
+}
+
+struct mmpde_end_facts mmpde_end_facts(const struct mmpde_model *model, const double *constants,
+                                       enum mmpde_side side) {
+    if (model->end_facts.value) {
+        double facts[2][MMPDE_END_FACT_COUNT];
+        model->end_facts.value(
+            1, constants, NULL,
+            (double *[]){&facts[0][0], &facts[0][1], &facts[1][0], &facts[1][1]});
+        return (struct mmpde_end_facts){facts[side][MMPDE_END_IS_MIRROR] > 0,
+                                        facts[side][MMPDE_END_IS_SEALED] > 0};
+    }
+    const bool has_ends =
+        model->geometry == MMPDE_GEOMETRY_INTERVAL || model->geometry == MMPDE_GEOMETRY_RADIAL;
+    return has_ends && model->domain.input_count == 0 ? try_end(model, constants, side)
+                                                      : (struct mmpde_end_facts){0};
 }

@@ -9,4 +9,12 @@
  * Returns NULL where memory ran out. */
 const struct mmpde_model *mmpde_upgrade(const struct mmpde_model *model, struct mmpde_pool *pool);
 
+struct mmpde_end_facts {
+    bool mirror, sealed; /* see enum mmpde_end_fact */
+};
+
+/* What holds at an end of an upgraded model, for these constants. */
+struct mmpde_end_facts mmpde_end_facts(const struct mmpde_model *model, const double *constants,
+                                       enum mmpde_side side);
+
 #endif

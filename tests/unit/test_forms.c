@@ -13,6 +13,7 @@
 #define SECOND ONE "initial u_t = 0\n"
 #define TWO RING "field u, v\ninitial u = 2, v = 1\n"
 #define THREE TWO "field w\ninitial w = 1\n"
+#define FRONT UNIT_INTERVAL "right free\ninitial u = 1 - x\n"
 #define COMPLEX RING "field complex u\ninitial u = 2\n"
 
 /* Each field's type, then "=j" where it is the rate of field j, then "(j,n)" where derivative n of
@@ -143,6 +144,15 @@ static void expect_agreement(struct compiled compiled) {
     for (int f = 0; f < model->field_count; f++) {
         assert_int_equal(upgraded->forms[f].order, model->forms[f].order);
     }
+    for (enum mmpde_side side = MMPDE_LEFT; side <= MMPDE_RIGHT; side++) {
+        const struct mmpde_end_facts own = mmpde_end_facts(model, compiled.constants, side);
+        const struct mmpde_end_facts tried = mmpde_end_facts(upgraded, compiled.constants, side);
+        /* Only the methods for free boundaries ask whether an end is sealed. */
+        const bool spreads = model->ends[MMPDE_LEFT].free || model->ends[MMPDE_RIGHT].free;
+        if (own.mirror != tried.mirror || (spreads && own.sealed != tried.sealed)) {
+            fail_msg("%s\nthe adapter differs at end %d", model->source, side);
+        }
+    }
     free(old);
     mmpde_pool_release(&pool);
     mmpde_program_free(compiled.program);
@@ -159,6 +169,13 @@ static void the_adapter_agrees_with_the_compiler(void **state) {
         TWO "pde u_t + (u*v)_x = 0\npde v_t + u_x = v_xx",
         COMPLEX "pde u_t = (1 + 2*i)*u_xx + u",
         COMPLEX "initial u_t = 0\npde u_tt = u_xx",
+        FRONT "pde u_t = (u*u_x)_x\nleft u_x = 0",
+        FRONT "pde u_t = (u*u_x)_x\nleft u = 0",
+        FRONT "param a = 0\npde u_t = (u*u_x)_x\nleft u_x = a*u",
+        FRONT "pde u_t = (u*u_x + u)_x\nleft u_x = 0",
+        FRONT "pde u_t = (u*u_x + u)_x\nleft u_x = -1",
+        FRONT "pde u_t = (u^2*u_x + u^2)_x\nleft u*u_x + u = 0",
+        FRONT "pde u_t = (u^3*u_x/sqrt(abs(u_x)))_x\nleft u_x = 0",
     };
     glob_t files;
     assert_int_equal(glob("problems/*.mm", 0, NULL, &files), 0);

@@ -3,9 +3,10 @@
  * In general the conditions take the rows of the outermost nodes, in one-sided differences. That
  * lets a little mass through a wall, which a singularity there amplifies. So where the conditions
  * say just that the odd derivatives vanish, the end is a mirror instead: the fields are reflected
- * in it, and the equations hold up to the end itself. Conditions are kernels, so this is found by
- * trying them on a wide range of values. */
+ * in it, and the equations hold up to the end itself. */
 #include "methods/differences/scheme.h"
+
+#include "core/upgrade.h"
 
 /* Evaluates at x, with odd derivatives 0 and each other input about `trial`. */
 static void try_call(struct mmpde_formula *formula, double x, double trial) {
@@ -18,27 +19,6 @@ static void try_call(struct mmpde_formula *formula, double x, double trial) {
     }
     mmpde_call_values(&formula->call, 1);
     mmpde_call_partials(&formula->call, 1);
-}
-
-static bool holds_for_even_fields(struct mmpde_formula *conditions, double x) {
-    const struct mmpde_function *function = conditions->call.function;
-    for (int k = 0; k < function->input_count; k++) {
-        if (mmpde_input_is_uniform(&function->inputs[k])) {
-            return false;
-        }
-    }
-    for (int power = -60; power <= 60; power++) {
-        for (int sign = -1; sign <= 1; sign += 2) {
-            try_call(conditions, x, sign * pow(1.7, power));
-            for (int output = 0; output < function->output_count; output++) {
-                const double residual = conditions->call.values[output][0];
-                if (residual != 0 && (!isnan(residual) || (power == -1 && sign > 0))) {
-                    return false;
-                }
-            }
-        }
-    }
-    return true;
 }
 
 /* Whether each equation is finite at x and says something there, as it does not at r = 0. */
@@ -61,16 +41,8 @@ static bool is_regular(struct mmpde_formula *equations, double x) {
 static bool is_mirror(struct mmpde_scheme *scheme, int side) {
     const struct mmpde_model *model = scheme->model;
     const double x = side == MMPDE_LEFT ? scheme->survey.left : scheme->survey.right;
-    int orders = 0;
-    for (int f = 0; f < model->field_count; f++) {
-        if (model->fields[f].order % 2) {
-            return false;
-        }
-        orders += model->fields[f].order;
-    }
-    return !scheme->periodic && model->domain.input_count == 0 && orders > 0 &&
-           2 * model->ends[side].conditions.output_count == orders &&
-           holds_for_even_fields(&scheme->conditions[side], x) &&
+    return model->domain.input_count == 0 &&
+           mmpde_end_facts(model, scheme->task->constants, (enum mmpde_side)side).mirror &&
            is_regular(&scheme->end_equations, x);
 }
 

@@ -2,6 +2,8 @@
  * is found by calling the kernels at single points. */
 #include "methods/free/spread.h"
 
+#include "core/upgrade.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -227,29 +229,12 @@ static bool find_support(struct mmpde_spread *spread, double *height) {
     return true;
 }
 
-/* Tries the condition at the slope where the flux vanishes, for two values of u. */
-static enum mmpde_end_kind kind_of_fixed_end(struct mmpde_spread *spread, enum mmpde_side side,
-                                             double height, double extent) {
-    const struct mmpde_call *condition = &spread->conditions[side];
-    const double t = spread->task->start;
-    const double x = spread->ends[side];
-    const bool unsteady = mmpde_function_reads(condition->function, MMPDE_INPUT_T);
-    enum mmpde_end_kind kind = MMPDE_END_MIRROR;
-    for (int k = 1; k <= 2 && !unsteady; k++) {
-        const double u = 0.4321 * k * height;
-        const double steep = height / extent;
-        const double drift = mmpde_spread_flux(spread, t, x, u, 0);
-        const double slope =
-            drift == 0 ? 0 : steep * drift / (drift - mmpde_spread_flux(spread, t, x, u, steep));
-        place(spread, t, x, u, slope + steep);
-        const double scale = fabs(value_of(condition, 0));
-        place(spread, t, x, u, slope);
-        if (!(fabs(value_of(condition, 0)) <= 1e-10 * scale)) {
-            return MMPDE_END_OPEN;
-        }
-        kind = slope == 0 ? kind : MMPDE_END_SEALED;
+static enum mmpde_end_kind kind_of_fixed_end(const struct mmpde_task *task, enum mmpde_side side) {
+    const struct mmpde_end_facts facts = mmpde_end_facts(task->model, task->constants, side);
+    if (!facts.sealed) {
+        return MMPDE_END_OPEN;
     }
-    return unsteady ? MMPDE_END_OPEN : kind;
+    return facts.mirror ? MMPDE_END_MIRROR : MMPDE_END_SEALED;
 }
 
 static bool end_moves(struct mmpde_spread *spread, enum mmpde_side side) {
@@ -293,8 +278,7 @@ static bool survey_line(struct mmpde_spread *spread) {
             return refuse(spread, "needs the end that is not free to stand still; use method = "
                                   "collocation for an end that moves as prescribed.");
         } else {
-            spread->kinds[side] =
-                axis ? MMPDE_END_MIRROR : kind_of_fixed_end(spread, side, height, extent);
+            spread->kinds[side] = axis ? MMPDE_END_MIRROR : kind_of_fixed_end(spread->task, side);
         }
     }
     const double front = spread->ends[model->ends[MMPDE_RIGHT].free ? MMPDE_RIGHT : MMPDE_LEFT];
