@@ -22,7 +22,7 @@ struct monomials {
     MMPDE_LIST(struct monomial);
 };
 
-struct law {
+struct balance_law {
     mmpde_expr density, leak;
     struct monomials columns; /* of the leak */
     struct mmpde_source_span span;
@@ -36,7 +36,7 @@ struct law_search {
     struct mmpde_solved_end ends[2];
     mmpde_expr sealed[2]; /* 1 or 0, in the parameters, for the equations so far */
     struct {
-        MMPDE_LIST(struct law);
+        MMPDE_LIST(struct balance_law);
     } laws;
 };
 
@@ -125,8 +125,8 @@ static mmpde_expr flow_at(const struct law_search *search, mmpde_expr flux, int 
 }
 
 /* Adds the law of one form of an equation, and widens `sealed` by the parameters that seal it. */
-static void add_law(struct law_search *search, struct law law, mmpde_expr flux, bool has_all_flux,
-                    mmpde_expr *sealed) {
+static void add_law(struct law_search *search, struct balance_law law, mmpde_expr flux,
+                    bool has_all_flux, mmpde_expr *sealed) {
     struct mmpde_graph *graph = search->graph;
     for (int side = 0; side < 2; side++) {
         mmpde_expr flow = flow_at(search, flux, side);
@@ -163,7 +163,7 @@ static void add_equation(struct law_search *search, int i, mmpde_expr *sealed) {
         mmpde_expr density = mmpde_take_density(problem, &form.rest, written->span);
         bool has_all_flux =
             form.rest->space_order == 0 || form.rest->space_order < expanded->space_order;
-        add_law(search, (struct law){density, form.rest, {0}, written->span}, form.flux[0],
+        add_law(search, (struct balance_law){density, form.rest, {0}, written->span}, form.flux[0],
                 has_all_flux, sealed);
     }
 }
@@ -178,7 +178,7 @@ static void add_balance(struct law_search *search, mmpde_expr *sealed) {
     if (flux->count > 0 && has_room(search)) {
         bool leaks = (source->count > 0 && source->items->expr != graph->zero) ||
                      mmpde_may_jump(graph, equation, MMPDE_ON_POINT);
-        struct law law = {
+        struct balance_law law = {
             mmpde_field(graph, 0, 0, 0), leaks ? graph->one : graph->zero, {0}, flux->items->span};
         add_law(search, law, flux->items->expr, true, sealed);
     }
@@ -224,10 +224,10 @@ static mmpde_expr combine(struct mmpde_graph *graph, mmpde_expr a, mmpde_expr p,
 
 static void eliminate(struct law_search *search, int i) {
     struct mmpde_graph *graph = search->graph;
-    const struct law *own = &search->laws.items[i];
+    const struct balance_law *own = &search->laws.items[i];
     const struct monomial *pivot = choose_pivot(search, i);
     for (int j = i + 1; j < search->laws.count && has_room(search); j++) {
-        struct law *law = &search->laws.items[j];
+        struct balance_law *law = &search->laws.items[j];
         const struct monomial *entry = find_monomial(&law->columns, pivot->variables);
         if (!entry) {
             continue;
@@ -244,7 +244,7 @@ static void eliminate(struct law_search *search, int i) {
 }
 
 /* Scaled so that its first term has no number in front. */
-static void add_density(struct mmpde_problem *problem, const struct law *law) {
+static void add_density(struct mmpde_problem *problem, const struct balance_law *law) {
     struct mmpde_graph *graph = problem->graph;
     const struct mmpde_located_exprs *known = &problem->roles[MMPDE_ROLE_CONSERVED];
     int count = 0;
