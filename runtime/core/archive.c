@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+enum { MOST_CELLS = 10000000 };
+
 void mmpde_archive_doubles(const struct mmpde_archive *archive, double *values, int count) {
     if (archive->reading) {
         mmpde_bytes_get_doubles(archive->bytes, values, count);
@@ -29,6 +31,17 @@ void mmpde_archive_count(const struct mmpde_archive *archive, long *value) {
     const bool sound = stored >= 0 && stored < 1e15;
     archive->bytes->failed |= !sound;
     *value = sound ? (long)stored : 0;
+}
+
+void mmpde_archive_cells(const struct mmpde_archive *archive, int *cells) {
+    const size_t room = archive->bytes->size / sizeof(double);
+    mmpde_archive_int(archive, cells, 1, room < MOST_CELLS ? (int)room : MOST_CELLS);
+}
+
+void mmpde_archive_skip(const struct mmpde_archive *archive, int count) {
+    for (int i = 0; i < count; i++) {
+        mmpde_bytes_get_double(archive->bytes);
+    }
 }
 
 void mmpde_archive_flag(const struct mmpde_archive *archive, bool *value) {

@@ -1,4 +1,5 @@
-/* A solver for staircase systems with a border, at a cost linear in the number of cells.
+/* A solver for almost block diagonal systems with a border, at a cost linear in the number of
+ * cells.
  *
  * Unknowns: `node` at each of the cells + 1 nodes, `interior` in each cell, and `border` that any
  * row may read. Each cell has node + interior rows. The first cell has `left_rows` more, the last

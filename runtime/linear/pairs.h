@@ -1,4 +1,4 @@
-/* A staircase system with complex entries, solved as a real one of twice the size. */
+/* An almost block diagonal system with complex entries, solved as a real one of twice the size. */
 #ifndef MMPDE_LINEAR_PAIRS_H
 #define MMPDE_LINEAR_PAIRS_H
 

@@ -71,31 +71,3 @@ void mmpde_motion_rows(struct mmpde_tape *tape, const struct mmpde_motion *motio
         }
     }
 }
-
-void mmpde_smooth_monitor(struct mmpde_tape *tape, struct mmpde_smoothing smoothing, int count,
-                          struct mmpde_dual *values, struct mmpde_dual *work) {
-    if (smoothing.reach == 0) {
-        return;
-    }
-    const int reach = smoothing.reach < count ? smoothing.reach : count - 1;
-    const double decay = smoothing.gamma / (1 + smoothing.gamma);
-    for (int i = 0; i < count; i++) {
-        work[i] = dual_mul(tape, values[i], values[i]);
-    }
-    for (int i = 0; i < count; i++) {
-        struct mmpde_dual sum = work[i];
-        double total = 1;
-        double weight = 1;
-        for (int distance = 1; distance <= reach; distance++) {
-            weight *= decay;
-            for (int j = i - distance; j <= i + distance; j += 2 * distance) {
-                const int wrapped = j < 0 ? j + count : j - (j >= count ? count : 0);
-                if (smoothing.periodic || wrapped == j) {
-                    sum = dual_blend(tape, 1, sum, weight, work[wrapped]);
-                    total += weight;
-                }
-            }
-        }
-        values[i] = dual_sqrt(tape, dual_scale(tape, 1 / total, sum));
-    }
-}

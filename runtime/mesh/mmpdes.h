@@ -1,5 +1,5 @@
-/* The moving mesh equations of Huang, Ren and Russell, in three-point differences, and the
- * smoothing of their monitor. A ring has as many nodes as cells; an interval has one more. */
+/* The moving mesh equations of Huang, Ren and Russell, in three-point differences.
+ * A ring has as many nodes as cells; an interval has one more. */
 #ifndef MMPDE_MESH_MMPDES_H
 #define MMPDE_MESH_MMPDES_H
 
@@ -21,16 +21,5 @@ struct mmpde_motion {
 /* Fills rows[i] for each node i that is not an end. `work` has room for twice the nodes. */
 void mmpde_motion_rows(struct mmpde_tape *tape, const struct mmpde_motion *motion,
                        struct mmpde_dual *work, struct mmpde_dual *rows);
-
-struct mmpde_smoothing {
-    int reach; /* ip */
-    double gamma;
-    bool periodic;
-};
-
-/* Replaces each of the values, which should be at most about 1, with the root mean square of
- * those within reach, weighted by (gamma/(1 + gamma))^distance: Soheili and Stockie (7). */
-void mmpde_smooth_monitor(struct mmpde_tape *tape, struct mmpde_smoothing smoothing, int count,
-                          struct mmpde_dual *values, struct mmpde_dual *work);
 
 #endif

@@ -130,6 +130,13 @@ static int nonlinear_solve(SUNNonlinearSolver solver, N_Vector y0, N_Vector e, N
     IDAGetNonlinearSystemData(ida, &equation.s, &equation.y0, &equation.yp0, &equation.y,
                               &equation.yp, &equation.residual, &corrector->cj, &user_data);
 
+    if (corrector->attempt_step > 0) {
+        const enum mmpde_step_outcome cause =
+            corrector->trouble ? corrector->trouble : MMPDE_STEP_INACCURATE;
+        mmpde_trace(corrector->trace, "reject cause=%s ds=%.3g correction=%.2g",
+                    mmpde_outcome_name(cause), corrector->attempt_step,
+                    corrector->attempt_correction);
+    }
     const bool stale =
         corrector->rate > SLOW_RATE + 2 * corrector->fresh_rate ||
         fabs(corrector->cj - corrector->factored_cj) > CJ_DRIFT * corrector->factored_cj;
@@ -137,6 +144,11 @@ static int nonlinear_solve(SUNNonlinearSolver solver, N_Vector y0, N_Vector e, N
     if (corrector->trouble == MMPDE_STEP_DIVERGED && !stale) {
         N_VConst(0, e);
         corrector->trouble = iterate(corrector, &equation, true);
+    }
+    if (corrector->trace) {
+        corrector->attempt_step = equation.s - corrector->s_before;
+        corrector->attempt_correction =
+            mmpde_dae_norm(&corrector->dae, equation.e, equation.weights);
     }
     if (corrector->trouble != MMPDE_STEP_TAKEN) {
         corrector->factored_cj = 0;

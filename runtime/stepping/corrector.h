@@ -6,7 +6,8 @@
 #include <sundials/sundials_linearsolver.h>
 #include <sundials/sundials_nonlinearsolver.h>
 
-#include "stepping/stepper.h"
+#include "core/trace.h"
+#include "stepping/dae.h"
 
 struct mmpde_corrector {
     struct mmpde_dae dae;
@@ -19,6 +20,12 @@ struct mmpde_corrector {
     int age;                         /* steps since it was measured */
     enum mmpde_step_outcome trouble; /* why the last attempt failed */
     long residuals, jacobians;
+
+    /* IDA does not tell of the attempts that it rejects, but each comes here, and is followed by
+     * another from the same s. Set `attempt_step` to 0 before each step. */
+    const struct mmpde_trace *trace;
+    double s_before;
+    double attempt_step, attempt_correction;
 };
 
 /* Returns false where memory ran out. */

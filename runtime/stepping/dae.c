@@ -18,6 +18,12 @@ struct settling {
     double *y, *yp, *correction, *next, *weights;
 };
 
+const char *mmpde_outcome_name(enum mmpde_step_outcome outcome) {
+    static const char *const names[] = {"taken",     "time_error", "diverged", "singular_jacobian",
+                                        "undefined", "unstable"};
+    return names[outcome];
+}
+
 double mmpde_dae_norm(const struct mmpde_dae *dae, const double *e, const double *w) {
     return dae->norm ? dae->norm(dae->context, e, w) : mmpde_weighted_norm(e, w, dae->size);
 }

@@ -4,6 +4,17 @@
 
 #include <stdbool.h>
 
+enum mmpde_step_outcome {
+    MMPDE_STEP_TAKEN,
+    MMPDE_STEP_INACCURATE, /* no step was short enough to meet the weights */
+    MMPDE_STEP_DIVERGED,   /* Newton's method did not converge */
+    MMPDE_STEP_SINGULAR,   /* the Jacobian could not be factored */
+    MMPDE_STEP_UNDEFINED,  /* the residual could not be evaluated */
+    MMPDE_STEP_UNSTABLE    /* an explicit step was too long */
+};
+
+const char *mmpde_outcome_name(enum mmpde_step_outcome outcome);
+
 struct mmpde_dae {
     int size;
     void *context;
@@ -20,8 +31,7 @@ struct mmpde_dae {
     /* Optional: the size of an error e under those weights, where it is not their plain norm. */
     double (*norm)(void *context, const double *e, const double *w);
 
-    /* The rest is for a system whose fast modes are undamped waves, and is otherwise zero. The two
-     * operations are `factor`, straight after it, and `solve`, for a complex cj. */
+    /* For Radau's method: `factor`, straight after it, and `solve`, for a complex cj. */
     bool (*factor_pair)(void *context, double real, double imaginary);
     void (*solve_pair)(void *context, double *real, double *imaginary);
     double tol; /* the relative error that the weights stand for */

@@ -252,6 +252,7 @@ enum mmpde_step_outcome mmpde_radau_step(struct mmpde_radau *radau, double limit
         }
         outcome = solve_stages(radau, step);
         if (outcome != MMPDE_STEP_TAKEN) {
+            mmpde_trace(radau->trace, "reject cause=%s ds=%.3g", mmpde_outcome_name(outcome), step);
             radau->next_step = stale ? step : 0.4 * step;
             radau->factored_step = 0;
             continue;
@@ -259,10 +260,13 @@ enum mmpde_step_outcome mmpde_radau_step(struct mmpde_radau *radau, double limit
         const double error = fmax(estimate_error(radau, step), interpolation_error(radau, step));
         const double growth = fmax(0.1, fmin(0.85 / sqrt(sqrt(error)), failures > 0 ? 1 : 4));
         if (error <= 1) {
+            radau->error = error;
             accept(radau, step, lands ? limit : radau->s + step, growth);
             return MMPDE_STEP_TAKEN;
         }
         outcome = MMPDE_STEP_INACCURATE;
+        mmpde_trace(radau->trace, "reject cause=%s ds=%.3g error=%.2g", mmpde_outcome_name(outcome),
+                    step, error);
         radau->next_step = growth * step;
     }
     return outcome;

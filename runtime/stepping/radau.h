@@ -5,7 +5,8 @@
 #define MMPDE_STEPPING_RADAU_H
 
 #include "core/pool.h"
-#include "stepping/stepper.h"
+#include "core/trace.h"
+#include "stepping/dae.h"
 
 enum { MMPDE_STAGES = 3 };
 
@@ -13,6 +14,8 @@ enum { MMPDE_STAGES = 3 };
 struct mmpde_radau {
     struct mmpde_dae dae;
     struct mmpde_pool pool;
+    const struct mmpde_trace *trace;
+    double error;              /* of the last step, over what is allowed */
     double s, step, next_step; /* the last step ended at s */
     double factored_step;      /* 0 where there are no factors worth keeping */
     double rate;               /* of Newton's iteration, as last measured */

@@ -1,4 +1,5 @@
-/* Drives IDA one step at a time. What differs between SUNDIALS 6 and 7 is in this file. */
+/* Drives IDA one step at a time, or hands the call to another formula. What differs between
+ * SUNDIALS 6 and 7 is in this file. */
 #include "stepping/stepper.h"
 
 #include <float.h>
@@ -9,6 +10,7 @@
 
 #include "linear/vector.h"
 #include "stepping/corrector.h"
+#include "stepping/fixed.h"
 #include "stepping/radau.h"
 
 enum { MAX_FAILURES = 25 };
@@ -16,7 +18,8 @@ enum { MAX_FAILURES = 25 };
 struct mmpde_stepper {
     struct mmpde_corrector corrector;
     struct mmpde_radau radau;
-    bool by_radau;
+    struct mmpde_fixed_steps fixed;
+    enum mmpde_time_formula formula;
     SUNContext context;
     void *ida;
     struct mmpde_vector_space space;
@@ -63,12 +66,15 @@ static void silence(void *ida) {
 #endif
 }
 
-struct mmpde_stepper *mmpde_stepper_create(void) {
+struct mmpde_stepper *mmpde_stepper_create(const struct mmpde_trace *trace) {
     struct mmpde_stepper *stepper = calloc(1, sizeof *stepper);
     if (stepper && !(create_context(&stepper->context) &&
                      mmpde_corrector_init(&stepper->corrector, stepper->context))) {
         mmpde_stepper_release(stepper);
         return NULL;
+    }
+    if (stepper) {
+        stepper->corrector.trace = stepper->radau.trace = trace;
     }
     return stepper;
 }
@@ -86,6 +92,7 @@ void mmpde_stepper_release(struct mmpde_stepper *stepper) {
         release_ida(stepper);
         mmpde_corrector_release(&stepper->corrector);
         mmpde_pool_release(&stepper->radau.pool);
+        mmpde_pool_release(&stepper->fixed.pool);
         if (stepper->context) {
             SUNContext_Free(&stepper->context);
         }
@@ -115,10 +122,14 @@ static bool create_ida(struct mmpde_stepper *stepper, int capacity) {
     return true;
 }
 
-bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *dae,
-                         const double *y, const double *yp, double first_step) {
-    stepper->by_radau = dae->factor_pair;
-    if (stepper->by_radau) {
+bool mmpde_stepper_start(struct mmpde_stepper *stepper, enum mmpde_time_formula formula,
+                         const struct mmpde_dae *dae, const double *y, const double *yp,
+                         double first_step) {
+    stepper->formula = formula;
+    if (mmpde_formula_is_fixed(formula)) {
+        return mmpde_fixed_start(&stepper->fixed, formula == MMPDE_FIXED_EULER, dae, y);
+    }
+    if (formula == MMPDE_RADAU) {
         return mmpde_radau_start(&stepper->radau, dae, y, yp, first_step);
     }
     stepper->corrector.dae = *dae;
@@ -135,7 +146,12 @@ bool mmpde_stepper_start(struct mmpde_stepper *stepper, const struct mmpde_dae *
     memcpy(mmpde_vector_data(stepper->y), y, (size_t)dae->size * sizeof *y);
     memcpy(mmpde_vector_data(stepper->yp), yp, (size_t)dae->size * sizeof *yp);
     return IDAReInit(stepper->ida, 0, stepper->y, stepper->yp) == 0 &&
-           IDASetInitStep(stepper->ida, first_step) == 0;
+           IDASetInitStep(stepper->ida, first_step) == 0 &&
+           (formula == MMPDE_BDF || IDASetMaxOrd(stepper->ida, 2) == 0);
+}
+
+static bool is_by_ida(const struct mmpde_stepper *stepper) {
+    return stepper->formula == MMPDE_BDF || stepper->formula == MMPDE_BDF_TO_ORDER_2;
 }
 
 static void copy_out(const struct mmpde_stepper *stepper, double *y, double *yp) {
@@ -146,11 +162,13 @@ static void copy_out(const struct mmpde_stepper *stepper, double *y, double *yp)
 
 enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double limit, double *s,
                                            double *y, double *yp) {
-    if (stepper->by_radau) {
-        const enum mmpde_step_outcome outcome = mmpde_radau_step(&stepper->radau, limit);
+    if (!is_by_ida(stepper)) {
+        const bool by_radau = stepper->formula == MMPDE_RADAU;
+        const enum mmpde_step_outcome outcome = by_radau ? mmpde_radau_step(&stepper->radau, limit)
+                                                         : mmpde_fixed_step(&stepper->fixed, limit);
         if (outcome == MMPDE_STEP_TAKEN) {
-            *s = stepper->radau.s;
-            mmpde_radau_state(&stepper->radau, *s, y, yp);
+            *s = by_radau ? stepper->radau.s : stepper->fixed.s;
+            mmpde_stepper_state(stepper, *s, y, yp);
         }
         return outcome;
     }
@@ -166,8 +184,13 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
     /* By default a step grows only when it can double, and so is a third too short on average. But
      * the order rises only after several equal steps, so they stay equal for longer until it has.
      */
-    IDASetEtaFixedStepBounds(stepper->ida, 1, stepper->held > 0 ? DBL_MAX : order < 5 ? 2 : 1.2);
+    IDASetEtaFixedStepBounds(stepper->ida, 1,
+                             stepper->held > 0          ? DBL_MAX
+                             : order < MMPDE_FULL_ORDER ? 2
+                                                        : 1.2);
     stepper->corrector.trouble = MMPDE_STEP_TAKEN;
+    stepper->corrector.s_before = stepper->s;
+    stepper->corrector.attempt_step = 0;
     /* The target only tells IDA the direction, and must stand clear of the present. */
     if (IDASetStopTime(stepper->ida, limit) != 0 ||
         IDASolve(stepper->ida, DBL_MAX / 2, &reached, stepper->y, stepper->yp, IDA_ONE_STEP) < 0 ||
@@ -186,31 +209,43 @@ enum mmpde_step_outcome mmpde_stepper_step(struct mmpde_stepper *stepper, double
 }
 
 void mmpde_stepper_state(struct mmpde_stepper *stepper, double s, double *y, double *yp) {
-    if (stepper->by_radau) {
+    if (is_by_ida(stepper)) {
+        IDAGetDky(stepper->ida, s, 0, stepper->y);
+        IDAGetDky(stepper->ida, s, 1, stepper->yp);
+        copy_out(stepper, y, yp);
+    } else if (stepper->formula == MMPDE_RADAU) {
         mmpde_radau_state(&stepper->radau, s, y, yp);
-        return;
+    } else {
+        mmpde_fixed_state(&stepper->fixed, s, y, yp);
     }
-    IDAGetDky(stepper->ida, s, 0, stepper->y);
-    IDAGetDky(stepper->ida, s, 1, stepper->yp);
-    copy_out(stepper, y, yp);
 }
 
 int mmpde_stepper_order(const struct mmpde_stepper *stepper) {
-    int order = 5;
-    if (!stepper->by_radau) {
+    int order = stepper->formula == MMPDE_FIXED_EULER   ? 1
+                : stepper->formula == MMPDE_FIXED_BDF_2 ? 2
+                                                        : MMPDE_FULL_ORDER;
+    if (is_by_ida(stepper)) {
         IDAGetLastOrder(stepper->ida, &order);
     }
     return order;
 }
 
-long mmpde_stepper_residuals(const struct mmpde_stepper *stepper) {
-    return stepper->corrector.residuals + stepper->radau.residual_count;
+/* At even steps, IDA takes the corrector's change over order + 1 for the error. */
+double mmpde_stepper_error(const struct mmpde_stepper *stepper) {
+    if (is_by_ida(stepper)) {
+        return stepper->corrector.attempt_correction / (mmpde_stepper_order(stepper) + 1);
+    }
+    return stepper->formula == MMPDE_RADAU ? stepper->radau.error : stepper->fixed.error;
 }
 
-long mmpde_stepper_jacobians(const struct mmpde_stepper *stepper) {
-    return stepper->corrector.jacobians + stepper->radau.jacobian_count;
+struct mmpde_effort mmpde_stepper_effort(const struct mmpde_stepper *stepper) {
+    return (struct mmpde_effort){stepper->corrector.residuals + stepper->radau.residual_count +
+                                     stepper->fixed.residual_count,
+                                 stepper->corrector.jacobians + stepper->radau.jacobian_count};
 }
 
-void mmpde_stepper_keep_to_order_two(struct mmpde_stepper *stepper) {
-    IDASetMaxOrd(stepper->ida, 2);
+const char *mmpde_formula_name(enum mmpde_time_formula formula) {
+    static const char *const names[] = {"bdf", "bdf_to_order_2", "radau", "fixed_bdf_2",
+                                        "fixed_euler"};
+    return names[formula];
 }

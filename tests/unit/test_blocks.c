@@ -1,4 +1,4 @@
-/* Seeded random staircase systems of many shapes, with a known solution. */
+/* Seeded random almost block diagonal systems of many shapes, with a known solution. */
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>

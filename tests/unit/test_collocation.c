@@ -1,17 +1,20 @@
 /* Collocation's Jacobian against differences of its residual: solving with the residual's change
- * along a direction must give that direction back. The Jacobian leaves out how g, the lag and the
+ * along a direction must give that direction back. The Jacobian leaves out how the lag and the
  * floor depend on the solution, so those are held fixed, at a state that meets the mesh equation.
  */
 #include "compiling.h"
+#include "integrator/consistency.h"
+#include "integrator/integrator.h"
 #include "methods/collocation/collocation.h"
-#include "methods/collocation/leg.h"
+#include "methods/collocation/state.h"
+#include "methods/collocation/system/residual.h"
 
 #include <glob.h>
 #include <math.h>
 #include <string.h>
 
 /* Gallery data may be straight lines, on which a monitor's sqrt(abs(u_xx)) has no derivative. */
-enum { STEPS = 12, GALLERY_STEPS = 40 };
+enum { STEPS = 12, GALLERY_STEPS = 60 };
 
 /* A mesh that lags meets its equation, with equal masses, only while its widths are at rest. */
 enum motion { STILL, STRETCHING, LAGGING_6, LAGGING_4, MOTIONS };
@@ -54,7 +57,7 @@ static const char *const problems[] = {
 /* A system, and the arrays that differencing it takes. */
 struct trial {
     struct mmpde_pool pool;
-    struct mmpde_gauss_scheme scheme;
+    struct mmpde_collocation run; /* a copy, with a system of its own */
     struct mmpde_system *system;
     struct mmpde_dae dae;
     double *weights;
@@ -91,22 +94,24 @@ static void jiggle_mesh(const struct mmpde_system *system, double part, int seed
 
 static void steer(struct trial *trial, const struct mmpde_system *source, enum motion motion) {
     struct mmpde_system *system = trial->system;
-    struct mmpde_steering *steering = &system->steering;
+    struct mmpde_monitor *monitor = &system->monitor;
     const struct mmpde_spline *spline = &system->spline;
-    steering->by_kernel = source->steering.by_kernel ||
-                          (motion == LAGGING_6 && trial->scheme.model->monitor.output_count > 0);
-    steering->gain = source->steering.gain;
-    steering->power = motion == STRETCHING ? 0.7 : motion == LAGGING_6 ? 0.5 : 1;
-    steering->relaxation = motion == STRETCHING ? 0 : 0.1 / trial->rate;
-    copy(steering->field_gains, source->steering.field_gains, trial->scheme.fields);
+    monitor->from_model =
+        source->monitor.from_model ||
+        (motion == LAGGING_6 && trial->run.scheme.model->monitor.output_count > 0);
+    monitor->gain = source->monitor.gain;
+    monitor->power = motion == STRETCHING ? 0.7 : motion == LAGGING_6 ? 0.5 : 1;
+    system->motion.relaxation = motion == STRETCHING ? 0 : 0.1 / trial->rate;
+    copy(monitor->field_gains, source->monitor.field_gains, trial->run.scheme.fields);
     for (int j = 0; j < spline->cells; j++) {
-        steering->offsets[j] = 0.1;
+        monitor->offsets[j] = 0.1;
     }
-    system->mover.mmpde = motion == LAGGING_4 ? 4 : 6;
-    system->mover.sigma = 2;
+    system->mesh.mmpde = motion == LAGGING_4 ? 4 : 6;
+    system->mesh.sigma = 2;
     jiggle_mesh(system, motion == STRETCHING ? trial->rate : 0, 7, system->yp);
-    assert_true(mmpde_system_evaluate(system, 0, system->y, system->yp));
-    mmpde_mover_balance(&system->mover, system->y + spline->widths, system->yp + spline->widths);
+    assert_true(mmpde_system_evaluate(system, &trial->run.base.state));
+    mmpde_mesh_equation_balance(&system->mesh, system->y + spline->widths,
+                                system->yp + spline->widths);
 }
 
 /* Gives every shape a part, and takes the state off kinks such as abs(u_xx) on a straight line. */
@@ -116,34 +121,33 @@ static void roughen(struct trial *trial) {
     }
 }
 
-/* The run's present state, in a system that offers complex factors and has a constant g. */
-static void set_up(struct trial *trial, const struct mmpde_collocation *run, enum motion motion) {
+/* The run's present state, in a system with that motion. */
+static void set_up(struct trial *trial, const struct mmpde_collocation *run, double last_step,
+                   enum motion motion) {
     const struct mmpde_system *source = run->system;
     const struct mmpde_spline *spline = &source->spline;
-    *trial = (struct trial){.scheme = run->scheme, .rate = source->clock.g / run->last_step / 10};
-    trial->scheme.by_radau = true;
+    struct mmpde_discretisation *d = &trial->run.base;
+    *trial = (struct trial){.run = *run, .rate = run->base.state.g / last_step / 10};
     struct mmpde_system *system =
-        mmpde_system_create(&trial->scheme, spline->cells, motion != STILL);
+        mmpde_collocation_new_system(&trial->run, spline->cells, motion != STILL);
     assert_non_null(system);
+    trial->run.system = NULL;
+    mmpde_collocation_adopt(&trial->run, system);
     trial->system = system;
-    trial->dae = mmpde_system_dae(system);
+    trial->dae = mmpde_present_dae(d);
     copy(system->y, source->y, spline->size);
     copy(system->yp, source->yp, spline->size);
     copy(system->spline.origins, spline->origins, spline->cells + 1);
     copy(system->sizes, source->sizes, run->scheme.fields * spline->stride);
     copy(system->shape_sizes, source->sizes, run->scheme.fields * spline->stride);
-    copy(system->scalar_sizes, source->scalar_sizes, run->task->model->scalar_count);
-    copy(system->lifts, source->lifts, run->scheme.fields);
-    copy(system->viscosity, source->viscosity, run->scheme.fields);
+    copy(system->scalar_sizes, source->scalar_sizes, run->scheme.model->scalar_count);
     system->spline.anchor = spline->anchor;
     system->spline.period = spline->period;
     system->spline.period_start = spline->period_start;
-    system->clock.origin = source->clock.origin;
-    system->clock.calm = 1 / source->clock.g;
     trial->weights = new_state(trial);
-    system->step_tol = 1;
-    trial->dae.weights(system, system->y, trial->weights);
-    system->step_tol = source->step_tol;
+    d->step_tol = 1;
+    trial->dae.weights(d, system->y, trial->weights);
+    d->step_tol = run->base.step_tol;
     roughen(trial);
     if (motion == STILL) {
         jiggle_mesh(system, 0, 0, system->yp);
@@ -152,12 +156,12 @@ static void set_up(struct trial *trial, const struct mmpde_collocation *run, enu
     }
 }
 
-/* Every unknown but the time changes by about its own size. */
+/* Every unknown changes by about its own size. */
 static double *new_direction(struct trial *trial, int seed) {
     const struct mmpde_system *system = trial->system;
     double *direction = new_state(trial);
     for (int i = 0; i < trial->dae.size; i++) {
-        const bool unknown = trial->weights[i] > 0 && i != system->spline.time;
+        const bool unknown = trial->weights[i] > 0;
         direction[i] = unknown ? noise(seed + i) / trial->weights[i] : 0;
     }
     jiggle_mesh(system, system->moving, seed, direction);
@@ -177,7 +181,7 @@ static double *difference(struct trial *trial, const double *p, double a, const 
             y[i] = system->y[i] + side * trial->nudge * p[i];
             yp[i] = system->yp[i] + side * trial->nudge * (a * p[i] + b * q[i]);
         }
-        assert_true(trial->dae.residual(trial->system, 0, y, yp, r));
+        assert_true(trial->dae.residual(trial->dae.context, 0, y, yp, r));
         for (int i = 0; i < trial->dae.size; i++) {
             slope[i] += side * r[i] / (2 * trial->nudge);
         }
@@ -197,6 +201,7 @@ static double distance(const struct trial *trial, const double *found, const dou
 /* The larger error of the real solve, for cj = a, and the complex one, for cj = a + i b. */
 static double solve_error(struct trial *trial) {
     const struct mmpde_dae *dae = &trial->dae;
+    struct mmpde_discretisation *d = &trial->run.base;
     struct mmpde_system *system = trial->system;
     const double a = 10 * trial->rate;
     const double b = 13 * trial->rate;
@@ -205,10 +210,10 @@ static double solve_error(struct trial *trial) {
     double *plain = difference(trial, p, a, q, 0);
     double *real = difference(trial, p, a, q, -b);
     double *imaginary = difference(trial, q, a, p, b);
-    assert_true(dae->residual(system, 0, system->y, system->yp, new_state(trial)));
-    assert_true(dae->factor(system, a) && dae->factor_pair(system, a, b));
-    dae->solve(system, plain);
-    dae->solve_pair(system, real, imaginary);
+    assert_true(dae->residual(d, 0, system->y, system->yp, new_state(trial)));
+    assert_true(dae->factor(d, a) && d->kind->factor_pair(d, a, b));
+    dae->solve(d, plain);
+    d->kind->solve_pair(d, real, imaginary);
     return fmax(distance(trial, plain, p),
                 fmax(distance(trial, real, p), distance(trial, imaginary, q)));
 }
@@ -236,18 +241,20 @@ static int count_disagreements(const struct compiled *problem, const char *name,
     mmpde_settings_init(&task.settings);
     task.settings.tol = 1e-4;
     task.settings.points = points;
-    struct mmpde_collocation *run = method->start(&task, NULL);
+    void *state = method->start(&task, NULL);
     for (int step = 0; step < steps; step++) {
-        if (!run || !method->step(run, &(struct mmpde_forecast){INFINITY})) {
+        if (!state || !method->step(state, &(struct mmpde_forecast){INFINITY})) {
             fail_msg("%s: %s", name, notes.failure);
             return 1;
         }
     }
+    const double last_step = method->solution(state, 1)->elapsed;
+    const struct mmpde_collocation *run = (void *)mmpde_integrator_discretisation(state);
     int count = 0;
-    for (int motion = run->scheme.ends_move; motion < (run->scheme.may_move ? MOTIONS : 1);
+    for (int motion = run->scheme.ends_move; motion < (run->tuning.policy.may_move ? MOTIONS : 1);
          motion++) {
         struct trial trial;
-        set_up(&trial, run, (enum motion)motion);
+        set_up(&trial, run, last_step, (enum motion)motion);
         const double error = least_error(&trial);
         if (error > AGREEMENT) {
             print_error("off by %.1e with %d points and motion %d: %s\n", error, run->scheme.points,
@@ -257,7 +264,7 @@ static int count_disagreements(const struct compiled *problem, const char *name,
         mmpde_system_release(trial.system);
         mmpde_pool_release(&trial.pool);
     }
-    method->release(run);
+    method->release(state);
     return count;
 }
 

@@ -1,6 +1,6 @@
 /* The mesh equation on a line, and the laying of a new mesh over an old one. */
 #include "compiling.h"
-#include "mesh/mover.h"
+#include "mesh/equation.h"
 #include "mesh/regrid.h"
 
 #include <math.h>
@@ -10,14 +10,14 @@ enum { CELLS = 9, MORE_CELLS = 23 };
 static const double widths[CELLS] = {3, 1, 0.25, 1e-3, 2e-3, 0.1, 0.5, 2, 1.5};
 static const double monitor[CELLS] = {1, 2, 30, 1e6, 4e5, 50, 3, 1e-3, 7};
 
-static struct mmpde_mover new_mover(bool periodic, double sigma, struct mmpde_pool *pool) {
-    struct mmpde_mover mover = {.periodic = periodic, .mmpde = 6, .sigma = sigma};
-    assert_true(mmpde_mover_init(&mover, CELLS, pool));
+static struct mmpde_mesh_equation new_mover(bool periodic, double sigma, struct mmpde_pool *pool) {
+    struct mmpde_mesh_equation mesh = {.periodic = periodic, .mmpde = 6, .sigma = sigma};
+    assert_true(mmpde_mesh_equation_init(&mesh, CELLS, pool));
     for (int j = 0; j < CELLS; j++) {
-        mover.monitor[j] = monitor[j];
+        mesh.monitor[j] = monitor[j];
     }
-    mmpde_mover_smooth(&mover, widths);
-    return mover;
+    mmpde_mesh_equation_smooth(&mesh, widths);
+    return mesh;
 }
 
 static void smoothing_solves_its_equation(void **state) {
@@ -43,13 +43,13 @@ static void balancing_makes_the_equation_hold(void **state) {
     (void)state;
     struct mmpde_pool pool = {0};
     for (int mmpde = 4; mmpde <= 6; mmpde += 2) {
-        struct mmpde_mover mover = new_mover(false, 2, &pool);
+        struct mmpde_mesh_equation mesh = new_mover(false, 2, &pool);
         const double rates[CELLS] = {0.5, -0.3, 0.05, -1e-4, 1e-4, -0.05, 0.1, -0.5, 0.2};
         double rows[CELLS];
-        mover.mmpde = mmpde;
-        mover.lag = 0.4;
-        mmpde_mover_balance(&mover, widths, rates);
-        mmpde_mover_rows(&mover, widths, rates, rows);
+        mesh.mmpde = mmpde;
+        mesh.lag = 0.4;
+        mmpde_mesh_equation_balance(&mesh, widths, rates);
+        mmpde_mesh_equation_rows(&mesh, widths, rates, rows);
         for (int j = 1; j < CELLS; j++) {
             expect_close(rows[j], rows[0], 1e-13, "a cell's row");
         }

@@ -1,6 +1,8 @@
 /* The papers' schemes from inside: the Jacobian of the moving differences against differences of
  * their residual, and saving and restoring for them and for the finite volumes. */
 #include "compile.h"
+#include "integrator/consistency.h"
+#include "integrator/integrator.h"
 #include "methods/differences/differences.h"
 #include "methods/differences/scheme.h"
 #include "methods/volumes/volumes.h"
@@ -61,20 +63,24 @@ static void set_up(struct fixture *fixture, const char *text) {
 
 /* Solving with the change in the residual along a direction must give that direction back. */
 static void check_jacobian(const struct mmpde_task *task) {
-    struct mmpde_scheme scheme;
-    double y[MOST], yp[MOST], direction[MOST], moved[2][MOST], r[2][MOST];
-    if (!mmpde_scheme_init(&scheme, task, CELLS) || !mmpde_scheme_start(&scheme, y, yp)) {
+    double direction[MOST], moved[2][MOST], r[2][MOST];
+    void *run = mmpde_differences_method.start(task, NULL);
+    if (!run) {
         fail_msg("mmpde %d: %s in\n%s", task->settings.mmpde, task->notes->failure,
                  task->model->source);
     }
-    const struct mmpde_dae dae = mmpde_scheme_dae(&scheme);
-    const double cj = 30 * scheme.epoch.pace;
+    struct mmpde_discretisation *d = mmpde_integrator_discretisation(run);
+    const struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    const struct mmpde_dae dae = mmpde_present_dae(d);
+    const double *y = d->state.y;
+    const double *yp = d->state.yp;
+    const double cj = 30 * scheme->pace;
     const double step = 1e-8;
     assert_true(dae.residual(dae.context, 0, y, yp, r[0]) && dae.factor(dae.context, cj));
     for (int side = 0; side < 2; side++) {
         for (int k = 0; k < dae.size; k++) {
             direction[k] = sin(1.0 + k * k);
-            const double change = (side ? step : -step) * direction[k] * scheme.scales[k];
+            const double change = (side ? step : -step) * direction[k] * scheme->scales[k];
             moved[0][k] = y[k] + change;
             moved[1][k] = yp[k] + cj * change;
         }
@@ -85,12 +91,12 @@ static void check_jacobian(const struct mmpde_task *task) {
     }
     dae.solve(dae.context, r[0]);
     for (int k = 0; k < dae.size; k++) {
-        if (!(fabs(r[0][k] / scheme.scales[k] - direction[k]) < 1e-4)) {
+        if (!(fabs(r[0][k] / scheme->scales[k] - direction[k]) < 1e-4)) {
             fail_msg("mmpde %d, unknown %d: %g for %g in\n%s", task->settings.mmpde, k,
-                     r[0][k] / scheme.scales[k], direction[k], task->model->source);
+                     r[0][k] / scheme->scales[k], direction[k], task->model->source);
         }
     }
-    mmpde_scheme_release(&scheme);
+    mmpde_differences_method.release(run);
 }
 
 static void the_jacobian_is_exact(void **state) {

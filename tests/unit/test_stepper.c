@@ -50,14 +50,14 @@ static void settles_then_follows_the_solution(void **state) {
                                   .factor = factor,
                                   .solve = solve,
                                   .weights = weights};
-    struct mmpde_stepper *stepper = mmpde_stepper_create();
+    struct mmpde_stepper *stepper = mmpde_stepper_create(NULL);
     for (int start = 0; start < 2; start++) {
         double y[] = {1, 5};
         double yp[] = {0, 0};
         assert_true(mmpde_dae_settle(&dae, 0, 1e-14, y, yp));
         assert_true(fabs(y[1] - 1) < 1e-10 && fabs(yp[0] + 1) < 1e-10);
         yp[1] = -3;
-        assert_true(mmpde_stepper_start(stepper, &dae, y, yp, 1e-6));
+        assert_true(mmpde_stepper_start(stepper, MMPDE_BDF, &dae, y, yp, 1e-6));
         double s = 0;
         double before = 0;
         int steps = 0;
@@ -136,10 +136,10 @@ static int follow_swing(double w, double distance, int places) {
                                   .factor_pair = factor_swing_pair,
                                   .solve_pair = solve_swing_pair,
                                   .tol = SWING_TOL};
-    struct mmpde_stepper *stepper = mmpde_stepper_create();
+    struct mmpde_stepper *stepper = mmpde_stepper_create(NULL);
     double y[] = {0, 1 + distance};
     double yp[] = {1 + w * distance, 0};
-    assert_true(mmpde_stepper_start(stepper, &dae, y, yp, 1e-3));
+    assert_true(mmpde_stepper_start(stepper, MMPDE_RADAU, &dae, y, yp, 1e-3));
     double s = 0;
     int steps = 0;
     for (; s < 3; steps++) {

@@ -1,12 +1,13 @@
-/* A run's state as bytes, for checkpoints. */
-#ifndef MMPDE_COLLOCATION_SAVING_H
-#define MMPDE_COLLOCATION_SAVING_H
+/* The solution as bytes, for checkpoints. */
+#ifndef MMPDE_METHODS_COLLOCATION_SAVING_H
+#define MMPDE_METHODS_COLLOCATION_SAVING_H
 
-#include "methods/collocation/leg.h"
+#include "methods/collocation/state.h"
 
-/* The `save` of the method. */
-void mmpde_collocation_save(void *state, struct mmpde_bytes *saved);
-/* Begins a leg from what was saved. Fails where that is not a state of this problem. */
-bool mmpde_collocation_restore(struct mmpde_collocation *run, struct mmpde_bytes *saved);
+void mmpde_collocation_save(struct mmpde_system *system, const struct mmpde_state *state,
+                            const struct mmpde_archive *archive);
+/* Puts the saved solution in place of the initial data. Fails where it is not one of this problem.
+ */
+bool mmpde_collocation_restore(struct mmpde_collocation *self, struct mmpde_saved *saved);
 
 #endif

@@ -3,6 +3,8 @@
  * which must span some nodes. */
 #include "methods/differences/checks.h"
 
+#include "core/posedness.h"
+
 #include <stdlib.h>
 
 /* A Gaussian with two nodes in each standard deviation has this roughness. */
@@ -19,7 +21,7 @@ static struct roughness roughest_field(const struct mmpde_scheme *scheme) {
     struct roughness worst = {0};
     for (int f = 0; f < scheme->model->field_count; f++) {
         const struct mmpde_dual *u = scheme->jets[f].tables[0].values;
-        if (scheme->model->fields[f].hidden || !(scheme->heights[f] > 0)) {
+        if (mmpde_scheme_is_rate(scheme, f) || !(scheme->heights[f] > 0)) {
             continue;
         }
         for (int i = scheme->periodic ? 0 : 1; i < scheme->cells; i++) {
@@ -81,7 +83,7 @@ static double position_of(const struct mmpde_scheme *scheme, int node) {
 }
 
 static const char *remedy(const struct mmpde_scheme *scheme) {
-    if (!scheme->own_tau) {
+    if (!scheme->default_tau) {
         return "the mesh may be lagging: try a smaller tau or none, mmpde = 6, or more cells";
     }
     return scheme->model->monitor_choice == MMPDE_CHOICE_USER
@@ -90,7 +92,7 @@ static const char *remedy(const struct mmpde_scheme *scheme) {
 }
 
 void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool last_step) {
-    const struct mmpde_task *task = scheme->task;
+    const struct mmpde_task *task = scheme->base.task;
     struct roughness worst = roughest_field(scheme);
     const int gap = lone_gap(scheme);
     const int peak = gap >= 0 ? gap : lone_peak(scheme);
@@ -119,53 +121,40 @@ void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool
     }
 }
 
-/* D in u_t = D u_xx or u_t = -D u_xxxx, at a node. It is 0 for other orders, and where another
- * derivative in the field's equation is as high, or is a mixed one. */
-static double diffusivity(struct mmpde_scheme *scheme, int field, int node) {
-    const struct mmpde_call *call = &scheme->end_equations.call;
-    const int order = scheme->model->fields[field].order;
-    double mass = 0;
-    double leading = 0;
-    mmpde_scheme_evaluate(scheme, &scheme->end_equations, MMPDE_AT_NODES, node, 1);
-    mmpde_call_partials(call, 1);
-    for (int k = 0; k < call->function->partial_count; k++) {
-        const struct mmpde_partial partial = call->function->partials[k];
-        const struct mmpde_input *input = &call->function->inputs[partial.input];
-        if (partial.output != field || input->kind != MMPDE_INPUT_FIELD ||
-            (input->dt == 0 && input->dx < order)) {
-            continue;
-        }
-        if (input->index != field || (input->dt > 0 && input->dx > 0)) {
-            return 0;
-        }
-        *(input->dt > 0 ? &mass : &leading) = call->partials[k][0];
-    }
-    return mass == 0 ? 0 : order == 2 ? -leading / mass : order == 4 ? leading / mass : 0;
+/* Leaves the partials of the equations, at the inner nodes, in their call. */
+static double *const *differentiate(struct mmpde_scheme *scheme) {
+    mmpde_scheme_evaluate(scheme, &scheme->expanded_equations, MMPDE_AT_NODES, 1,
+                          scheme->cells - 1);
+    mmpde_call_partials(&scheme->expanded_equations.call, scheme->cells - 1);
+    return scheme->expanded_equations.call.partials;
 }
 
 double mmpde_diffusion_time(struct mmpde_scheme *scheme) {
+    double *const *partials = differentiate(scheme);
+    const int middle = scheme->cells / 2;
     double time = INFINITY;
     for (int f = 0; f < scheme->model->field_count; f++) {
-        const double spread = pow(scheme->length, scheme->model->fields[f].order);
-        const double d = fabs(diffusivity(scheme, f, scheme->cells / 2));
-        time = d > 0 && isfinite(d) ? fmin(time, spread / d) : time;
+        const struct mmpde_field_form *form = &scheme->model->forms[f];
+        if (form->type == MMPDE_FIELD_PARABOLIC && form->principal >= 0) {
+            const double slowness =
+                fabs(partials[form->mass][middle] / partials[form->principal][middle]);
+            time = slowness > 0 ? fmin(time, pow(scheme->length, form->order) * slowness) : time;
+        }
     }
     return time;
 }
 
 bool mmpde_check_posedness(struct mmpde_scheme *scheme) {
-    const struct mmpde_model *model = scheme->model;
-    for (int f = 0; f < model->field_count; f++) {
-        int backward = 0;
-        for (int node = 1; node < scheme->cells; node++) {
-            backward += diffusivity(scheme, f, node) < 0;
-        }
-        if (model->fields[f].part == MMPDE_PART_WHOLE && 2 * backward > scheme->cells) {
-            return mmpde_fail(scheme->task->notes, MMPDE_FAULT_SOLVER,
-                              "The equation on line %d is ill-posed: its highest derivative has "
-                              "the sign of backward diffusion. Check that sign, or add a term of "
-                              "higher order.",
-                              model->equations.origins[f].line);
+    double *const *partials = differentiate(scheme);
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        const struct mmpde_field_form *form = &scheme->model->forms[f];
+        const int point = form->principal < 0
+                              ? -1
+                              : mmpde_ill_posed_point(form->order, partials[form->mass],
+                                                      partials[form->principal], scheme->cells - 1);
+        if (point >= 0) {
+            return mmpde_fail_ill_posed(scheme->base.task, MMPDE_FAULT_SOLVER, f,
+                                        position_of(scheme, point + 1), scheme->base.task->start);
         }
     }
     return true;
@@ -180,7 +169,7 @@ bool mmpde_check_range(struct mmpde_scheme *scheme) {
         const double height = log10(scheme->heights[f]);
         const double steepest = fmax((order > 2 ? order + 1 : 3) * fineness, speed);
         if (height + fmax(steepest, 0) > 280 || fmax(steepest, 2 * speed) > 280) {
-            return mmpde_fail(scheme->task->notes, MMPDE_FAULT_RANGE,
+            return mmpde_fail(scheme->base.task->notes, MMPDE_FAULT_RANGE,
                               "%s has reached the limit of double precision at t = %.9g.",
                               scheme->model->fields[f].name, scheme->time.value);
         }
@@ -190,7 +179,7 @@ bool mmpde_check_range(struct mmpde_scheme *scheme) {
 
 bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
                            enum mmpde_step_outcome outcome) {
-    struct mmpde_notes *notes = scheme->task->notes;
+    struct mmpde_notes *notes = scheme->base.task->notes;
     const int node = mmpde_scheme_narrowest(scheme);
     const char *coordinate = scheme->model->coordinates[0];
     const double x = position_of(scheme, node);

@@ -16,7 +16,7 @@ bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
 
 /* In which the fastest field diffuses across the domain; infinite where none does. */
 double mmpde_diffusion_time(struct mmpde_scheme *scheme);
-/* Fails where an equation diffuses backwards at most nodes of the loaded state. */
+/* Fails where an equation is ill-posed at the loaded state. */
 bool mmpde_check_posedness(struct mmpde_scheme *scheme);
 
 #endif

@@ -1,47 +1,156 @@
-/* Steps the scheme of scheme.h through a series of epochs.
- *
- * An epoch counts time from its own origin, so that a step's duration keeps its digits however
- * close the singularity is. It also fixes the constants that make g and the mesh equation free of
- * units. When the solution has outgrown either, the stepper restarts in a new epoch. */
+/* The scheme of scheme.h as a discretisation. Its number of cells never changes. A new segment
+ * renews the constants that make the monitor and the mesh equation free of units. */
 #include "methods/differences/differences.h"
 
+#include "integrator/integrator.h"
 #include "methods/differences/checks.h"
 #include "methods/differences/view.h"
-#include "methods/saving.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { FEWEST_AUTO_CELLS = 100, MOST_AUTO_CELLS = 2000, FEWEST_STEPS = 20, FORMAT = 1 };
-static const double FIRST_STEP = 1e-6;  /* in time scales */
-static const double SCALE_CHANGE = 1.1; /* of the time scale in one step */
+enum { FEWEST_AUTO_CELLS = 100, MOST_AUTO_CELLS = 2000 };
+
+static const double SCALE_CHANGE = 1.1; /* the most that the time scale changes in one step */
 static const double SIZE_MEMORY = 0.9;  /* carries a field's size through a moment at zero */
+/* The time scale that the mesh equation assumes, over the true one: the range outside which a new
+ * segment is due, and the factor within which one keeps it, since a change costs many steps. */
+static const double MOST_LAG = 10, LEAST_LAG = 0.01, KEPT_LAG = 7.4;
 
-struct run {
+struct differences {
     struct mmpde_scheme scheme;
     struct mmpde_view view;
-    struct mmpde_stepper *stepper;
-    double *y, *yp; /* at the end of the last step */
-    double *trial_y, *trial_yp;
-    double s_origin;              /* of the epoch */
-    double s_before, s, t_before; /* the last step, within the epoch */
-    double elapsed;
-    double smoothest;
-    int steps; /* in the epoch; -1 where the stepper has to start */
-    bool at_end;
+    double assumed_time_scale; /* by the mesh equation, as a segment begins */
+    double least_roughness;    /* so far */
 };
 
-static double *time_in(const struct run *run, double *y) {
-    return y + run->scheme.size - 1;
+static struct differences *self_of(struct mmpde_discretisation *d) {
+    return (struct differences *)d;
 }
 
-static void release(void *state) {
-    struct run *run = state;
-    if (run->stepper) {
-        mmpde_stepper_release(run->stepper);
+static void release(struct mmpde_discretisation *d) {
+    mmpde_scheme_release(mmpde_scheme_of(d));
+    free(d);
+}
+
+static double sundman(struct mmpde_discretisation *d) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    mmpde_scheme_evaluate(scheme, &scheme->sundman, MMPDE_AT_NODES, 0, 1);
+    return scheme->sundman.outputs[0][0].value;
+}
+
+static double monitor_norm(struct mmpde_discretisation *d) {
+    return mmpde_scheme_monitor_norm(mmpde_scheme_of(d));
+}
+
+/* Whether a field has left zero, or shrunk far below the height that the monitor knows. */
+static bool height_is_stale(double height, double known) {
+    return known > 0 ? height < 1e-4 * known : height > 0;
+}
+
+static double lag_of(const struct mmpde_scheme *scheme) {
+    return scheme->base.state.g / scheme->pace / scheme->time_scale;
+}
+
+static bool wants_remesh(struct mmpde_discretisation *d, int steps) {
+    const struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    bool stale = lag_of(scheme) > MOST_LAG || lag_of(scheme) < LEAST_LAG;
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        stale |= height_is_stale(scheme->heights[f], scheme->monitor_heights[f]);
     }
-    mmpde_scheme_release(&run->scheme);
-    free(run);
+    if (stale && steps > 0) {
+        mmpde_trace(d->task->trace, "mesh stale lag=%.3g time_scale=%.3g", lag_of(scheme),
+                    scheme->time_scale);
+    }
+    return stale && steps > 0;
+}
+
+static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause,
+                                  int failures) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    const double lag = lag_of(scheme);
+    (void)cause;
+    (void)failures;
+    self_of(d)->assumed_time_scale =
+        scheme->time_scale * (lag < KEPT_LAG && lag > 1 / KEPT_LAG ? lag : 1);
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        if (height_is_stale(scheme->heights[f], scheme->monitor_heights[f])) {
+            scheme->monitor_heights[f] = scheme->heights[f];
+        }
+    }
+    return MMPDE_TRANSFER_EXACT;
+}
+
+static void tune_mesh(struct mmpde_discretisation *d, enum mmpde_mesh_stage stage) {
+    (void)stage;
+    mmpde_scheme_of(d)->pace = d->state.g / self_of(d)->assumed_time_scale;
+}
+
+static bool accept(struct mmpde_discretisation *d, double elapsed) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    const double length = d->task->end - d->task->start;
+    mmpde_scheme_load(d, &d->state);
+    mmpde_scheme_measure(scheme, SIZE_MEMORY);
+    /* Neither a lull nor a spike in the rate is believed at once. */
+    const double longest = fmax(scheme->time_scale + elapsed, scheme->time_scale * SCALE_CHANGE);
+    const double shortest = scheme->time_scale / SCALE_CHANGE;
+    scheme->time_scale =
+        fmin(fmin(longest, length), fmax(shortest, 1 / mmpde_scheme_rate(scheme, d->state.y)));
+    mmpde_check_resolution(scheme, &self_of(d)->least_roughness, d->state.age >= length);
+    return mmpde_check_range(scheme);
+}
+
+static void explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome) {
+    mmpde_scheme_load(d, &d->state);
+    mmpde_explain_failure(mmpde_scheme_of(d), d->state.y, outcome);
+}
+
+static void show(struct mmpde_discretisation *d, const struct mmpde_state *state,
+                 struct mmpde_solution *solution) {
+    mmpde_scheme_load(d, state);
+    mmpde_view_fill(&self_of(d)->view, mmpde_scheme_of(d), solution);
+}
+
+static void save(struct mmpde_discretisation *d, const struct mmpde_archive *archive) {
+    mmpde_archive_cells(archive, &mmpde_scheme_of(d)->cells);
+    mmpde_archive_doubles(archive, d->state.y, d->size);
+}
+
+/* Format 1, after the cells: a flag; y and the time since an origin; their rates; two sizes of each
+ * unknown and one of each field; the origin and three constants; the time scale; s in two parts;
+ * two more numbers. */
+static void restore_format_1(struct mmpde_discretisation *d, struct mmpde_saved *saved) {
+    const struct mmpde_model *model = d->task->model;
+    struct mmpde_bytes *bytes = saved->archive.bytes;
+    mmpde_bytes_get_int(bytes, 0, 1);
+    mmpde_bytes_get_doubles(bytes, d->state.y, d->size);
+    saved->age_low = mmpde_bytes_get_double(bytes);
+    mmpde_archive_skip(&saved->archive,
+                       d->size + 1 + 3 * model->field_count + 2 * model->scalar_count);
+    saved->age = mmpde_bytes_get_double(bytes) - d->task->start;
+    mmpde_archive_skip(&saved->archive, 3);
+    saved->change = mmpde_bytes_get_double(bytes);
+    saved->s = mmpde_bytes_get_double(bytes);
+    saved->s += mmpde_bytes_get_double(bytes);
+    mmpde_archive_skip(&saved->archive, 2);
+}
+
+static void restore(struct mmpde_scheme *scheme, struct mmpde_saved *saved) {
+    struct mmpde_discretisation *d = &scheme->base;
+    if (saved->format == 1) {
+        restore_format_1(d, saved);
+    } else {
+        mmpde_archive_doubles(&saved->archive, d->state.y, d->size);
+    }
+    d->state.t = d->task->start + (saved->age + saved->age_low);
+    scheme->time_scale = saved->change;
+    mmpde_scheme_take_stock(scheme);
+    /* The monitor's heights only fall, so they are still those of the data if the fields grew. */
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        if (scheme->data_heights[f] > 0) {
+            scheme->monitor_heights[f] = fmin(scheme->heights[f], scheme->data_heights[f]);
+        }
+    }
+    mmpde_scheme_measure(scheme, 1);
 }
 
 /* The error is about 1/cells^2. */
@@ -53,254 +162,66 @@ static int choose_cells(const struct mmpde_settings *settings) {
     return (int)fmin(wanted, fmin(MOST_AUTO_CELLS, settings->max_cells));
 }
 
-/* Everything that a run is made of, passed to or from saved bytes. */
-static void transfer(struct run *run, struct mmpde_bytes *saved, bool saving) {
-    struct mmpde_scheme *scheme = &run->scheme;
-    const int unknowns = scheme->model->field_count + scheme->model->scalar_count;
-    const struct mmpde_span spans[] = {{run->y, scheme->size},
-                                       {run->yp, scheme->size},
-                                       {scheme->heights, unknowns},
-                                       {scheme->sizes, unknowns},
-                                       {scheme->epoch.heights, scheme->model->field_count},
-                                       {&scheme->epoch.origin, 1},
-                                       {&scheme->epoch.time_scale, 1},
-                                       {&scheme->epoch.pace, 1},
-                                       {&scheme->epoch.norm, 1},
-                                       {&scheme->time_scale, 1},
-                                       {&run->s_origin, 1},
-                                       {&run->s, 1},
-                                       {&run->elapsed, 1},
-                                       {&run->smoothest, 1}};
-    mmpde_spans_transfer(spans, sizeof spans / sizeof *spans, saved, saving);
-}
-
-static void save(void *state, struct mmpde_bytes *saved) {
-    struct run *run = state;
-    mmpde_bytes_put_int(saved, FORMAT);
-    mmpde_bytes_put_int(saved, run->scheme.cells);
-    mmpde_bytes_put_int(saved, run->at_end);
-    transfer(run, saved, true);
-}
-
-static bool damaged(const struct mmpde_task *task) {
-    return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
-                      "The saved state of the moving differences is damaged.");
-}
-
-static bool restore(struct run *run, struct mmpde_bytes *saved) {
-    struct mmpde_scheme *scheme = &run->scheme;
-    run->at_end = mmpde_bytes_get_int(saved, 0, 1);
-    transfer(run, saved, false);
-    bool sound =
-        !saved->failed && isnormal(scheme->time_scale) && isnormal(scheme->epoch.time_scale);
-    for (int k = 0; k < scheme->size; k++) {
-        sound = sound && isfinite(run->y[k]) && isfinite(run->yp[k]);
+static bool prepare(struct differences *self, struct mmpde_saved *saved) {
+    struct mmpde_scheme *scheme = &self->scheme;
+    int cells = choose_cells(&scheme->base.task->settings);
+    if (saved) {
+        mmpde_archive_cells(&saved->archive, &cells);
     }
-    if (!sound || !mmpde_scheme_load(scheme, run->y, run->yp, 0)) {
-        return damaged(scheme->task);
-    }
-    if (scheme->epoch.norm != 0 && !mmpde_scheme_raw_monitor(scheme)) {
-        return damaged(scheme->task);
-    }
-    mmpde_scheme_measure(scheme, 1);
-    return true;
-}
-
-static bool prepare(struct run *run, const struct mmpde_task *task, struct mmpde_bytes *saved) {
-    struct mmpde_scheme *scheme = &run->scheme;
-    const int cells = saved ? mmpde_saved_cells(saved, FORMAT) : choose_cells(&task->settings);
-    if (saved && saved->failed) {
-        return damaged(task);
-    }
-    if (!mmpde_scheme_init(scheme, task, cells)) {
+    if ((saved && saved->archive.bytes->failed) || !mmpde_scheme_init(scheme, cells)) {
         return false;
     }
-    run->y = mmpde_pool_doubles(&scheme->pool, scheme->size);
-    run->yp = mmpde_pool_doubles(&scheme->pool, scheme->size);
-    run->trial_y = mmpde_pool_doubles(&scheme->pool, scheme->size);
-    run->trial_yp = mmpde_pool_doubles(&scheme->pool, scheme->size);
-    run->stepper = mmpde_stepper_create();
-    run->steps = -1;
-    run->smoothest = INFINITY;
-    mmpde_view_init(&run->view, scheme);
-    if (scheme->pool.failed || !run->stepper) {
-        return mmpde_fail_memory(task->notes);
+    self->least_roughness = INFINITY;
+    mmpde_view_init(&self->view, scheme);
+    if (scheme->pool.failed) {
+        return mmpde_fail_memory(scheme->base.task->notes);
     }
     if (saved) {
-        return restore(run, saved);
+        restore(scheme, saved);
     }
-    if (!mmpde_scheme_start(scheme, run->y, run->yp)) {
-        return false;
-    }
-    mmpde_scheme_load(scheme, run->y, run->yp, 0);
-    return mmpde_check_posedness(scheme);
+    return saved || (mmpde_scheme_start(scheme) && mmpde_check_posedness(scheme));
 }
 
-static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
-    struct run *run = calloc(1, sizeof *run);
-    if (!run) {
+static struct mmpde_discretisation *create(const struct mmpde_task *task,
+                                           struct mmpde_saved *saved) {
+    struct differences *self = calloc(1, sizeof *self);
+    if (!self) {
         mmpde_fail_memory(task->notes);
-    } else if (!prepare(run, task, saved)) {
-        release(run);
         return NULL;
     }
-    return run;
+    mmpde_discretisation_init(&self->scheme.base, &mmpde_differences_discretisation, task);
+    if (!prepare(self, saved)) {
+        release(&self->scheme.base);
+        return NULL;
+    }
+    return &self->scheme.base;
 }
 
-static bool epoch_is_over(struct run *run) {
-    struct mmpde_scheme *scheme = &run->scheme;
-    const struct mmpde_epoch *epoch = &scheme->epoch;
-    const double drift = mmpde_scheme_g(scheme).value / scheme->time_scale / epoch->pace;
-    bool over = drift > 10 || drift < 0.01 || *time_in(run, run->y) > 1e4 * scheme->time_scale;
-    for (int f = 0; f < scheme->model->field_count; f++) {
-        over = over || mmpde_scheme_height_is_stale(scheme, f);
-    }
-    return over;
-}
+const struct mmpde_discretisation_kind mmpde_differences_discretisation = {
+    .create = create,
+    .save = save,
+    .release = release,
+    .show = show,
+    .load = mmpde_scheme_load,
+    .residual = mmpde_scheme_residual,
+    .factor = mmpde_scheme_factor,
+    .solve = mmpde_scheme_solve,
+    .weights = mmpde_scheme_weights,
+    .sundman = sundman,
+    .monitor_norm = monitor_norm,
+    .wants_remesh = wants_remesh,
+    .remesh = remesh,
+    .tune_mesh = tune_mesh,
+    .accept = accept,
+    .explain = explain};
 
-/* Whether short waves may be fast and undamped, as for Schrodinger, Korteweg-de Vries or a beam. */
-static bool is_dispersive(const struct mmpde_model *model) {
-    bool second_in_time = false;
-    bool fourth_order = false;
-    for (int f = 0; f < model->field_count; f++) {
-        const struct mmpde_unknown *field = &model->fields[f];
-        if (field->order == 3 || (field->order >= 2 && field->part != MMPDE_PART_WHOLE)) {
-            return true;
-        }
-        second_in_time |= field->hidden != 0;
-        fourth_order |= field->order == 4;
-    }
-    return second_in_time && fourth_order;
-}
-
-static bool restart(struct run *run) {
-    struct mmpde_scheme *scheme = &run->scheme;
-    const struct mmpde_dae dae = mmpde_scheme_dae(scheme);
-    mmpde_scheme_begin_epoch(scheme, run->y, run->yp);
-    run->s_origin += run->s;
-    run->s = 0;
-    run->steps = 0;
-    if (!mmpde_stepper_start(run->stepper, &dae, run->y, run->yp,
-                             FIRST_STEP / scheme->epoch.pace)) {
-        return mmpde_fail_memory(scheme->task->notes);
-    }
-    if (is_dispersive(scheme->model)) {
-        mmpde_stepper_keep_to_order_two(run->stepper);
-    }
-    return true;
-}
-
-/* The Sundman time just past the end, or past the next switch in the equations. */
-static double step_limit(struct run *run) {
-    struct mmpde_scheme *scheme = &run->scheme;
-    const struct mmpde_task *task = scheme->task;
-    const double now = *time_in(run, run->y);
-    const double t = scheme->epoch.origin + now;
-    double ahead =
-        fmin(task->end - scheme->epoch.origin - now, (task->end - task->start) / FEWEST_STEPS);
-    if (scheme->model->switches.output_count > 0) {
-        ahead = fmin(ahead, fmax(scheme->time_scale, 4 * run->elapsed));
-        const double next = mmpde_survey_next_switch(&scheme->survey, t, t + ahead);
-        ahead = next < t + ahead ? next - t : ahead;
-    }
-    return run->s + (1.00001 * ahead + 1e-9 * scheme->time_scale) / *time_in(run, run->yp);
-}
-
-/* Shortens a step that went past the end time, by Newton's method on its interpolant. */
-static void stop_at_end(struct run *run) {
-    const double end = run->scheme.task->end - run->scheme.epoch.origin;
-    const double furthest = run->s;
-    run->at_end = *time_in(run, run->y) >= end;
-    for (int k = 0; run->at_end && k < 5; k++) {
-        const double s = run->s - (*time_in(run, run->y) - end) / *time_in(run, run->yp);
-        run->s = fmax(run->s_before, fmin(s, furthest));
-        mmpde_stepper_state(run->stepper, run->s, run->y, run->yp);
-    }
-}
-
-static enum mmpde_step_outcome advance(struct run *run) {
-    const size_t bytes = sizeof(double) * (size_t)run->scheme.size;
-    double s = 0;
-    const enum mmpde_step_outcome outcome =
-        mmpde_stepper_step(run->stepper, step_limit(run), &s, run->trial_y, run->trial_yp);
-    if (outcome == MMPDE_STEP_TAKEN) {
-        run->s_before = run->s;
-        run->t_before = *time_in(run, run->y);
-        run->s = s;
-        memcpy(run->y, run->trial_y, bytes);
-        memcpy(run->yp, run->trial_yp, bytes);
-        stop_at_end(run);
-        run->elapsed = *time_in(run, run->y) - run->t_before;
-        run->steps++;
-    }
-    mmpde_scheme_load(&run->scheme, run->y, run->yp, 0);
-    return outcome;
-}
-
-static bool step(void *state, const struct mmpde_forecast *forecast) {
-    struct run *run = state;
-    struct mmpde_scheme *scheme = &run->scheme;
-    const struct mmpde_task *task = scheme->task;
-    (void)forecast;
-    mmpde_scheme_load(scheme, run->y, run->yp, 0);
-    if (!mmpde_check_range(scheme) || ((run->steps < 0 || epoch_is_over(run)) && !restart(run))) {
-        return false;
-    }
-    enum mmpde_step_outcome outcome = advance(run);
-    if (outcome != MMPDE_STEP_TAKEN && run->steps > FEWEST_STEPS) {
-        if (!restart(run)) {
-            return false;
-        }
-        outcome = advance(run);
-    }
-    if (outcome != MMPDE_STEP_TAKEN) {
-        return mmpde_explain_failure(scheme, run->y, outcome);
-    }
-    mmpde_scheme_measure(scheme, SIZE_MEMORY);
-    /* Neither a lull nor a spike in the rate is believed at once. */
-    const double longest =
-        fmax(scheme->time_scale + run->elapsed, scheme->time_scale * SCALE_CHANGE);
-    scheme->time_scale =
-        fmin(fmin(longest, task->end - task->start),
-             fmax(scheme->time_scale / SCALE_CHANGE, 1 / mmpde_scheme_rate(scheme, run->y)));
-    mmpde_check_resolution(scheme, &run->smoothest, run->at_end);
-    return true;
-}
-
-static const struct mmpde_solution *solution(void *state, double fraction) {
-    struct run *run = state;
-    struct mmpde_scheme *scheme = &run->scheme;
-    struct mmpde_solution *shown = &run->view.solution;
-    double s = run->s;
-    shown->elapsed = run->elapsed;
-    shown->at_end = run->at_end && fraction >= 1;
-    if (fraction < 1 && run->steps > 0) {
-        s = run->s_before + fraction * (run->s - run->s_before);
-        mmpde_stepper_state(run->stepper, s, run->trial_y, run->trial_yp);
-        mmpde_scheme_load(scheme, run->trial_y, run->trial_yp, 0);
-        shown->elapsed = *time_in(run, run->trial_y) - run->t_before;
-    } else {
-        mmpde_scheme_load(scheme, run->y, run->yp, 0);
-    }
-    shown->t = shown->at_end ? scheme->task->end : scheme->time.value;
-    shown->s = run->s_origin + s;
-    mmpde_view_fill(&run->view, scheme);
-    return shown;
-}
-
-static struct mmpde_effort effort(const void *state) {
-    const struct run *run = state;
-    return (struct mmpde_effort){mmpde_stepper_residuals(run->stepper),
-                                 mmpde_stepper_jacobians(run->stepper)};
+static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
+    return mmpde_integrator_start(&mmpde_differences_discretisation, task, saved);
 }
 
 const struct mmpde_method mmpde_differences_method = {.name = "differences",
                                                       .order = 2,
                                                       .unknowns = mmpde_pointwise_unknowns,
                                                       .start = start,
-                                                      .step = step,
-                                                      .solution = solution,
-                                                      .save = save,
-                                                      .effort = effort,
-                                                      .release = release,
-                                                      .guesses_cells = true};
+                                                      .guesses_cells = true,
+                                                      MMPDE_BY_INTEGRATOR};

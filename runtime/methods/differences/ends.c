@@ -9,7 +9,7 @@
 #include "core/upgrade.h"
 
 /* Evaluates at x, with odd derivatives 0 and each other input about `trial`. */
-static void try_call(struct mmpde_formula *formula, double x, double trial) {
+static void try_call(struct mmpde_dual_formula *formula, double x, double trial) {
     const struct mmpde_function *function = formula->call.function;
     for (int k = 0; k < function->input_count; k++) {
         const struct mmpde_input *input = &function->inputs[k];
@@ -22,7 +22,7 @@ static void try_call(struct mmpde_formula *formula, double x, double trial) {
 }
 
 /* Whether each equation is finite at x and says something there, as it does not at r = 0. */
-static bool is_regular(struct mmpde_formula *equations, double x) {
+static bool is_regular(struct mmpde_dual_formula *equations, double x) {
     const struct mmpde_function *function = equations->call.function;
     bool regular = true;
     try_call(equations, x, 0.37);
@@ -40,10 +40,10 @@ static bool is_regular(struct mmpde_formula *equations, double x) {
 
 static bool is_mirror(struct mmpde_scheme *scheme, int side) {
     const struct mmpde_model *model = scheme->model;
-    const double x = side == MMPDE_LEFT ? scheme->survey.left : scheme->survey.right;
+    const double x = side == MMPDE_LEFT ? scheme->data_grid.left : scheme->data_grid.right;
     return model->domain.input_count == 0 &&
-           mmpde_end_facts(model, scheme->task->constants, (enum mmpde_side)side).mirror &&
-           is_regular(&scheme->end_equations, x);
+           mmpde_end_facts(model, scheme->base.task->constants, (enum mmpde_side)side).mirror &&
+           is_regular(&scheme->expanded_equations, x);
 }
 
 /* A field of third order has a second row at one end: the one that has rows to spare. */

@@ -1,24 +1,24 @@
 /* Calls the model's kernels on dual numbers: each input is found, or worked out, from the loaded
  * state, and the kernel's partial derivatives carry the inputs' gradients to the outputs.
  *
- * Finding an input may call another kernel (a flux, a reduction, g). The model orders these, and
- * scheme.c refuses a g that depends on a rate, so the recursion ends. */
+ * Finding an input may call another kernel (a flux or a reduction). The model orders these, so
+ * the recursion ends. */
 #include "methods/differences/scheme.h"
 
 /* u_t = (u' - u_x x')/g */
-struct mmpde_jet *mmpde_scheme_jet(struct mmpde_scheme *scheme, int field, int dt) {
-    struct mmpde_jet *jet = &scheme->jets[dt * scheme->model->field_count + field];
+struct mmpde_nodal_jet *mmpde_scheme_jet(struct mmpde_scheme *scheme, int field, int dt) {
+    struct mmpde_nodal_jet *jet = &scheme->jets[dt * scheme->model->field_count + field];
     if (!dt || !mmpde_memo_claim(scheme, &jet->tables[0])) {
         return jet;
     }
     struct mmpde_tape *tape = &scheme->tape;
-    const struct mmpde_dual per_g = dual_div(tape, dual_constant(1), mmpde_scheme_g(scheme));
     const struct mmpde_dual *slopes =
         mmpde_jet_derivative(scheme, &scheme->jets[field], MMPDE_AT_NODES, 1);
     const struct mmpde_dual *changes = scheme->changes + (ptrdiff_t)field * scheme->nodes;
     for (int i = 0; i < scheme->nodes; i++) {
         const struct mmpde_dual carried = dual_mul(tape, slopes[i], scheme->speeds[i]);
-        jet->tables[0].values[i] = dual_mul(tape, dual_sub(tape, changes[i], carried), per_g);
+        jet->tables[0].values[i] =
+            dual_blend(tape, 1 / scheme->g, changes[i], -1 / scheme->g, carried);
     }
     return jet;
 }
@@ -27,13 +27,13 @@ const struct mmpde_dual *mmpde_scheme_scalar_rates(struct mmpde_scheme *scheme) 
     if (mmpde_memo_claim(scheme, &scheme->scalar_rates)) {
         for (int k = 0; k < scheme->model->scalar_count; k++) {
             scheme->scalar_rates.values[k] =
-                dual_div(&scheme->tape, scheme->scalar_changes[k], mmpde_scheme_g(scheme));
+                dual_scale(&scheme->tape, 1 / scheme->g, scheme->scalar_changes[k]);
         }
     }
     return scheme->scalar_rates.values;
 }
 
-static const struct mmpde_dual *positions(struct mmpde_scheme *scheme, enum mmpde_place place) {
+static const struct mmpde_dual *positions(struct mmpde_scheme *scheme, enum mmpde_stagger place) {
     struct mmpde_dual *values = scheme->positions[place].values;
     if (!mmpde_memo_claim(scheme, &scheme->positions[place])) {
         return values;
@@ -83,7 +83,7 @@ static const struct mmpde_dual *flux_at_nodes(struct mmpde_scheme *scheme, int i
                               staggered ? MMPDE_AT_MIDDLES : MMPDE_AT_NODES, 0,
                               staggered ? scheme->cells : scheme->nodes);
     }
-    struct mmpde_jet *jet = &scheme->flux_jets[index];
+    struct mmpde_nodal_jet *jet = &scheme->flux_jets[index];
     if (!staggered) {
         return mmpde_jet_derivative(scheme, jet, MMPDE_AT_NODES, order);
     }
@@ -128,45 +128,45 @@ static struct mmpde_dual extreme(const struct mmpde_dual *values, int count, dou
     return values[best];
 }
 
-static struct mmpde_dual reduce(struct mmpde_scheme *scheme, struct mmpde_gauge *gauge,
+static struct mmpde_dual reduce(struct mmpde_scheme *scheme, struct mmpde_dual_reduction *taken,
                                 enum mmpde_reduction_kind kind) {
     struct mmpde_tape *tape = &scheme->tape;
-    struct mmpde_dual *values = gauge->operand.outputs[0];
+    struct mmpde_dual *values = taken->operand.outputs[0];
     if (kind == MMPDE_REDUCTION_AT_LEFT || kind == MMPDE_REDUCTION_AT_RIGHT) {
         if (scheme->periodic) {
-            mmpde_scheme_evaluate(scheme, &gauge->operand, MMPDE_AT_NODES, 0, scheme->nodes);
+            mmpde_scheme_evaluate(scheme, &taken->operand, MMPDE_AT_NODES, 0, scheme->nodes);
             return mmpde_dual_share(tape, value_at(scheme, values, dual_constant(scheme->left)));
         }
-        mmpde_scheme_evaluate(scheme, &gauge->operand, MMPDE_AT_NODES,
+        mmpde_scheme_evaluate(scheme, &taken->operand, MMPDE_AT_NODES,
                               kind == MMPDE_REDUCTION_AT_LEFT ? 0 : scheme->cells, 1);
         return mmpde_dual_share(tape, values[0]);
     }
-    mmpde_scheme_evaluate(scheme, &gauge->operand, MMPDE_AT_NODES, 0, scheme->nodes);
+    mmpde_scheme_evaluate(scheme, &taken->operand, MMPDE_AT_NODES, 0, scheme->nodes);
     if (kind == MMPDE_REDUCTION_INTEGRAL) {
         if (scheme->model->geometry == MMPDE_GEOMETRY_RADIAL && !isfinite(values[0].value)) {
             values[0] = values[1];
         }
-        return mmpde_scheme_integral(scheme, values, scheme->task->dimension - 1);
+        return mmpde_scheme_integral(scheme, values, scheme->base.task->dimension - 1);
     }
     if (kind == MMPDE_REDUCTION_AT) {
-        mmpde_scheme_evaluate(scheme, &gauge->position, MMPDE_AT_NODES, 0, 1);
-        return mmpde_dual_share(tape, value_at(scheme, values, gauge->position.outputs[0][0]));
+        mmpde_scheme_evaluate(scheme, &taken->position, MMPDE_AT_NODES, 0, 1);
+        return mmpde_dual_share(tape, value_at(scheme, values, taken->position.outputs[0][0]));
     }
     return mmpde_dual_share(tape,
                             extreme(values, scheme->nodes, kind == MMPDE_REDUCTION_MAX ? 1 : -1));
 }
 
 static const struct mmpde_dual *reduction(struct mmpde_scheme *scheme, int index) {
-    struct mmpde_gauge *gauge = &scheme->gauges[index];
-    if (gauge->stamp != scheme->stamp) {
-        gauge->stamp = scheme->stamp;
-        gauge->value = reduce(scheme, gauge, scheme->model->reductions[index].kind);
+    struct mmpde_dual_reduction *taken = &scheme->reductions[index];
+    if (taken->stamp != scheme->stamp) {
+        taken->stamp = scheme->stamp;
+        taken->value = reduce(scheme, taken, scheme->model->reductions[index].kind);
     }
-    return &gauge->value;
+    return &taken->value;
 }
 
-static const struct mmpde_dual *source_of(struct mmpde_scheme *scheme,
-                                          const struct mmpde_input *input, enum mmpde_place place) {
+static const struct mmpde_dual *
+source_of(struct mmpde_scheme *scheme, const struct mmpde_input *input, enum mmpde_stagger place) {
     switch (input->kind) {
     case MMPDE_INPUT_FIELD:
         return mmpde_jet_derivative(scheme, mmpde_scheme_jet(scheme, input->index, input->dt),
@@ -185,7 +185,8 @@ static const struct mmpde_dual *source_of(struct mmpde_scheme *scheme,
 }
 
 /* An infinite partial derivative, as of sqrt(u) where u = 0, is left out. */
-static void chain_gradients(struct mmpde_tape *tape, struct mmpde_formula *formula, int count) {
+static void chain_gradients(struct mmpde_tape *tape, struct mmpde_dual_formula *formula,
+                            int count) {
     const struct mmpde_function *function = formula->call.function;
     mmpde_call_partials(&formula->call, count);
     for (int output = 0; output < function->output_count; output++) {
@@ -204,8 +205,8 @@ static void chain_gradients(struct mmpde_tape *tape, struct mmpde_formula *formu
     }
 }
 
-void mmpde_scheme_evaluate(struct mmpde_scheme *scheme, struct mmpde_formula *formula,
-                           enum mmpde_place place, int first, int count) {
+void mmpde_scheme_evaluate(struct mmpde_scheme *scheme, struct mmpde_dual_formula *formula,
+                           enum mmpde_stagger place, int first, int count) {
     const struct mmpde_function *function = formula->call.function;
     for (int k = 0; k < function->input_count; k++) {
         const bool uniform = mmpde_input_is_uniform(&function->inputs[k]);

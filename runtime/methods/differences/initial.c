@@ -1,12 +1,10 @@
-/* The start of a run, and of each epoch.
- *
- * The first mesh is cut from a fine survey of the data, so that no narrow feature is missed, and
- * de Boor's iteration then equidistributes the scheme's own monitor. Very short backward Euler
- * steps impose the conditions, find the fields that have no data, and give the rates. What is
- * short depends on the problem's time scale, which is found from those rates in turn. */
+/* The first mesh is cut from a fine grid of the data, so that no narrow feature is missed, and
+ * de Boor's iteration then equidistributes the scheme's own monitor. Meanwhile the mesh is held
+ * still, and the rates on it give the problem's time scale. */
 #include "methods/differences/checks.h"
 #include "methods/differences/scheme.h"
 
+#include "integrator/consistency.h"
 #include "mesh/deboor.h"
 
 #include <string.h>
@@ -16,13 +14,17 @@ static const double BALANCED = 1e-4;
 /* A jump in the data would draw in cells without end. The first mesh is at most this much finer
  * than a uniform one. */
 static const double MOST_REFINEMENT = 1e4;
-/* The steps that make the values consistent and that give the rates, in time scales. */
-static const double VALUE_STEP = 1e-11, RATE_STEP = 1e-8;
+/* The tolerance of a first solve, in which fields without data have no size yet. */
+static const double ROUGH_TOL = 1e-3;
+/* Of a field's height: a change that the monitor would notice. */
+static const double NOTICEABLE = 1e-3;
+/* The most that the time scale grows in one guess, and its most in times of diffusion. */
+static const double MOST_GROWTH = 1e8, MOST_DIFFUSION_TIMES = 100;
 
-struct outset {
+struct first_mesh {
     struct mmpde_scheme *scheme;
-    double *y, *yp, *kept, *kept_rates;
-    double *x, *cuts, *loads;
+    double *data; /* y as sampled */
+    double *x, *cuts, *loads, *densities;
     bool adjusted; /* the equations and conditions change the data noticeably */
 };
 
@@ -40,267 +42,186 @@ static void limit_refinement(int cells, const double *x, double *loads) {
 }
 
 /* Half by length, and half by the variation of each field. */
-static void cut_first_mesh(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
-    struct mmpde_survey *survey = &scheme->survey;
-    double *const *data = mmpde_survey_data(survey, survey->x, survey->cells + 1);
-    for (int j = 0; j < survey->cells; j++) {
-        outset->loads[j] = (survey->x[j + 1] - survey->x[j]) / (survey->right - survey->left);
+static void cut_first_mesh(struct first_mesh *mesh) {
+    struct mmpde_scheme *scheme = mesh->scheme;
+    struct mmpde_data_grid *data_grid = &scheme->data_grid;
+    double *const *data = mmpde_data_grid_fields(data_grid, data_grid->x, data_grid->cells + 1);
+    for (int j = 0; j < data_grid->cells; j++) {
+        mesh->loads[j] =
+            (data_grid->x[j + 1] - data_grid->x[j]) / (data_grid->right - data_grid->left);
     }
     for (int f = 0; f < scheme->model->field_count; f++) {
         double variation = 0;
-        for (int j = 0; j < survey->cells; j++) {
+        for (int j = 0; j < data_grid->cells; j++) {
             variation += fabs(data[f][j + 1] - data[f][j]) + 1e-12 * fabs(data[f][j]);
         }
-        for (int j = 0; isnormal(variation) && j < survey->cells; j++) {
-            outset->loads[j] += fabs(data[f][j + 1] - data[f][j]) / variation;
+        for (int j = 0; isnormal(variation) && j < data_grid->cells; j++) {
+            mesh->loads[j] += fabs(data[f][j + 1] - data[f][j]) / variation;
         }
     }
-    limit_refinement(survey->cells, survey->x, outset->loads);
-    mmpde_deboor_cut(survey->cells, survey->x, outset->loads, scheme->cells, outset->x);
+    limit_refinement(data_grid->cells, data_grid->x, mesh->loads);
+    mmpde_deboor_cut(data_grid->cells, data_grid->x, mesh->loads, scheme->cells, mesh->x);
 }
 
-static void take_stock(struct mmpde_scheme *scheme, const double *y, const double *yp) {
-    mmpde_scheme_load(scheme, y, yp, 0);
-    mmpde_scheme_measure(scheme, 0);
-    memcpy(scheme->epoch.heights, scheme->heights,
-           sizeof(double) * (size_t)scheme->model->field_count);
-    mmpde_scheme_measure(scheme, 0); /* again, for the floors */
-}
-
-static bool sample_data(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
+static bool sample_data(struct first_mesh *mesh) {
+    struct mmpde_scheme *scheme = mesh->scheme;
     const struct mmpde_model *model = scheme->model;
-    const double *x = outset->x;
-    double *const *data = mmpde_survey_data(&scheme->survey, x, scheme->nodes);
-    memset(outset->y, 0, sizeof(double) * (size_t)scheme->size);
-    memset(outset->yp, 0, sizeof(double) * (size_t)scheme->size);
+    const double *x = mesh->x;
+    double *const *data = mmpde_data_grid_fields(&scheme->data_grid, x, scheme->nodes);
+    memset(scheme->base.state.y, 0, sizeof(double) * (size_t)scheme->base.size);
+    memset(scheme->base.state.yp, 0, sizeof(double) * (size_t)scheme->base.size);
     for (int i = 0; i < scheme->nodes; i++) {
-        double *node = outset->y + mmpde_scheme_index(scheme, i, 0);
+        double *node = scheme->base.state.y + mmpde_scheme_index(scheme, i, 0);
         node[MMPDE_SLOT_X] = x[i];
         node[MMPDE_SLOT_WIDTH] = i < scheme->cells ? x[i + 1] - x[i] : 0;
         for (int f = 0; f < model->field_count; f++) {
             node[scheme->first_field + f] = data[f][i];
             if (!isfinite(data[f][i])) {
-                return mmpde_fail(scheme->task->notes, MMPDE_FAULT_INPUT,
+                return mmpde_fail(scheme->base.task->notes, MMPDE_FAULT_INPUT,
                                   "The initial value of %s is not a finite number at %s = %g.",
                                   model->fields[f].name, model->coordinates[0], x[i]);
             }
         }
     }
-    memcpy(outset->y + scheme->inner, scheme->survey.uniforms.scalars,
+    memcpy(scheme->base.state.y + scheme->inner, scheme->data_grid.uniforms.scalars,
            sizeof(double) * (size_t)model->scalar_count);
-    take_stock(scheme, outset->y, outset->yp);
+    mmpde_scheme_take_stock(scheme);
     return true;
 }
 
-static bool settle(struct outset *outset, double step) {
-    struct mmpde_scheme *scheme = outset->scheme;
-    const struct mmpde_dae dae = mmpde_scheme_dae(scheme);
-    memset(outset->yp, 0, sizeof(double) * (size_t)scheme->size);
-    return mmpde_dae_settle(&dae, 0, step / scheme->epoch.pace, outset->y, outset->yp);
-}
-
-/* Two steps, because fields without data have no size to judge their convergence by at first. What
- * has moved about as far in the first as in the second was consistent already, and is put back. */
-static bool settle_values(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
-    const size_t bytes = sizeof(double) * (size_t)scheme->size;
-    const double tolerance = scheme->tolerance;
-    memcpy(outset->kept, outset->y, bytes);
-    scheme->tolerance = 1e-3;
-    bool settled = settle(outset, VALUE_STEP);
-    scheme->tolerance = tolerance;
-    take_stock(scheme, outset->y, outset->yp);
-    settled = settled && settle(outset, VALUE_STEP);
-    for (int k = 0; k < scheme->size; k++) {
-        if (fabs(outset->y[k] - outset->kept[k]) <= 10 * VALUE_STEP * fabs(outset->yp[k])) {
-            outset->y[k] = outset->kept[k];
-        }
-    }
-    take_stock(scheme, outset->y, outset->yp);
-    for (int k = 0; k < scheme->inner; k++) {
-        const int f = k % scheme->slots - scheme->first_field;
-        outset->adjusted |=
-            f >= 0 && fabs(outset->y[k] - outset->kept[k]) > 1e-3 * scheme->heights[f];
-    }
-    return settled;
-}
-
-static bool settle_rates(struct outset *outset) {
-    const size_t bytes = sizeof(double) * (size_t)outset->scheme->size;
-    memcpy(outset->kept, outset->y, bytes);
-    const bool settled = settle(outset, RATE_STEP);
-    memcpy(outset->y, outset->kept, bytes);
-    mmpde_scheme_load(outset->scheme, outset->y, outset->yp, 0);
-    return settled;
-}
-
-static bool inconsistent(const struct mmpde_scheme *scheme) {
+static bool inconsistent(const struct mmpde_task *task) {
     return mmpde_fail(
-        scheme->task->notes, MMPDE_FAULT_SOLVER,
+        task->notes, MMPDE_FAULT_SOLVER,
         "The equations and conditions could not be solved at the start; check that they "
         "are defined for the initial data and determine every field, and give a field "
         "without a time derivative a first guess with 'initial'.");
 }
 
+static bool impose_constraints(struct first_mesh *mesh) {
+    struct mmpde_scheme *scheme = mesh->scheme;
+    struct mmpde_discretisation *d = &scheme->base;
+    memcpy(mesh->data, d->state.y, sizeof(double) * (size_t)d->size);
+    d->step_tol = ROUGH_TOL;
+    bool imposed = mmpde_impose_constraints(d);
+    d->step_tol = d->tightest_step_tol;
+    mmpde_scheme_take_stock(scheme);
+    imposed = imposed && mmpde_impose_constraints(d);
+    mmpde_scheme_take_stock(scheme);
+    for (int k = 0; k < scheme->inner; k++) {
+        const int f = k % scheme->slots - scheme->first_field;
+        mesh->adjusted |=
+            f >= 0 && fabs(d->state.y[k] - mesh->data[k]) > NOTICEABLE * scheme->heights[f];
+    }
+    return imposed || inconsistent(d->task);
+}
+
 /* Leaves consistent values and rates on the mesh at rest. */
-static bool find_time_scale(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
-    const double span = scheme->task->end - scheme->task->start;
-    bool settled = false;
+static bool find_time_scale(struct first_mesh *mesh) {
+    struct mmpde_scheme *scheme = mesh->scheme;
+    struct mmpde_discretisation *d = &scheme->base;
+    const double span = d->task->end - d->task->start;
     for (int guess = 0; guess < MOST_GUESSES; guess++) {
-        const double tried = scheme->epoch.time_scale = scheme->time_scale;
-        if (!sample_data(outset)) {
+        const double tried = d->scales.change = scheme->time_scale;
+        if (!sample_data(mesh) || !impose_constraints(mesh)) {
             return false;
         }
-        settled = settle_values(outset) && settle_rates(outset);
-        const double rate = settled ? mmpde_scheme_rate(scheme, outset->y) : 1e8 / tried;
-        scheme->time_scale = rate > 0 ? fmin(span, fmin(1 / rate, 1e8 * tried)) : tried;
-        if (settled && isinf(span)) { /* data at rest have no time scale of their own */
-            scheme->time_scale = fmin(scheme->time_scale, 100 * mmpde_diffusion_time(scheme));
+        if (isnan(mmpde_find_rates(d, INFINITY))) {
+            return inconsistent(d->task);
+        }
+        const double rate = mmpde_scheme_rate(scheme, d->state.y);
+        scheme->time_scale =
+            rate > 0 && span > 0 ? fmin(span, fmin(1 / rate, MOST_GROWTH * tried)) : tried;
+        if (isinf(span)) { /* data at rest have no time scale of their own */
+            scheme->time_scale =
+                fmin(scheme->time_scale, MOST_DIFFUSION_TIMES * mmpde_diffusion_time(scheme));
         }
         if (fabs(log(scheme->time_scale / tried)) < 2) {
             break;
         }
     }
-    return settled || inconsistent(scheme);
+    d->scales.run = d->scales.change = scheme->time_scale;
+    return true;
 }
 
-/* The smoothed equation rests where (1 - gamma (1 + gamma) d^2) density = M: by Gauss-Seidel. */
-static void smooth_implicitly(const struct mmpde_scheme *scheme, double *density) {
-    const double spread = scheme->smoothing.gamma * (1 + scheme->smoothing.gamma);
-    const int last = scheme->cells - 1;
-    for (int sweep = 0; sweep < fmin(2000, 20 + 15 * spread); sweep++) {
-        for (int j = 0; j <= last; j++) {
-            const int before = j > 0 ? j - 1 : last * scheme->periodic;
-            const int after = j < last ? j + 1 : last * !scheme->periodic;
-            density[j] =
-                (scheme->cell_monitor[j].value + spread * (density[before] + density[after])) /
-                (1 + 2 * spread);
-        }
-    }
-}
-
-static bool measure_loads(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
+static bool measure_loads(struct first_mesh *mesh) {
+    struct mmpde_scheme *scheme = mesh->scheme;
     const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
     for (int i = 0; raw && i < scheme->nodes; i++) {
         if (!isfinite(raw[i].value) || raw[i].value < 0) {
             return mmpde_fail(
-                scheme->task->notes, MMPDE_FAULT_INPUT,
+                scheme->base.task->notes, MMPDE_FAULT_INPUT,
                 "The monitor is %g at %s = %g at the start; it must be finite and not negative.",
-                raw[i].value, scheme->model->coordinates[0], outset->x[i]);
+                raw[i].value, scheme->model->coordinates[0], mesh->x[i]);
         }
     }
     mmpde_scheme_monitor(scheme);
     for (int j = 0; j < scheme->cells; j++) {
-        outset->loads[j] = scheme->cell_monitor[j].value;
+        mesh->densities[j] = scheme->cell_monitor[j].value;
     }
-    if (scheme->equation == MMPDE_MESH_SMOOTHED) {
-        smooth_implicitly(scheme, outset->loads);
-    }
+    /* The smoothed mesh equation is at rest where the smoothed monitor is equidistributed. */
+    const double gamma = scheme->equation == MMPDE_MESH_SMOOTHED ? scheme->smoothing.gamma : 0;
+    mmpde_smooth_implicitly(gamma * (1 + gamma), scheme->periodic, scheme->cells, mesh->densities,
+                            mesh->loads);
     for (int j = 0; j < scheme->cells; j++) {
-        outset->loads[j] *= scheme->widths[j].value;
+        mesh->loads[j] *= scheme->widths[j].value;
     }
-    limit_refinement(scheme->cells, outset->x, outset->loads);
+    limit_refinement(scheme->cells, mesh->x, mesh->loads);
     return true;
 }
 
 /* The iteration is damped more each time that it fails to gain. */
-static bool equidistribute(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
+static bool equidistribute(struct first_mesh *mesh) {
+    struct mmpde_scheme *scheme = mesh->scheme;
     double damping = 1;
     double previous = INFINITY;
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-        if (!sample_data(outset) ||
-            (outset->adjusted && !settle_values(outset) && !inconsistent(scheme)) ||
-            !measure_loads(outset)) {
+        if (!sample_data(mesh) || (mesh->adjusted && !impose_constraints(mesh)) ||
+            !measure_loads(mesh)) {
             return false;
         }
-        const double imbalance = mmpde_deboor_imbalance(scheme->cells, outset->loads);
+        const double imbalance = mmpde_deboor_imbalance(scheme->cells, mesh->loads);
         if (imbalance < BALANCED) {
             break;
         }
         damping = imbalance > 0.9 * previous ? fmax(0.2, 0.7 * damping) : damping;
         previous = imbalance;
-        mmpde_deboor_cut(scheme->cells, outset->x, outset->loads, scheme->cells, outset->cuts);
+        mmpde_deboor_cut(scheme->cells, mesh->x, mesh->loads, scheme->cells, mesh->cuts);
         for (int i = 1; i < scheme->cells; i++) {
-            outset->x[i] += damping * (outset->cuts[i] - outset->x[i]);
+            mesh->x[i] += damping * (mesh->cuts[i] - mesh->x[i]);
         }
     }
     return true;
 }
 
-void mmpde_scheme_begin_epoch(struct mmpde_scheme *scheme, double *y, double *yp) {
-    struct mmpde_epoch *epoch = &scheme->epoch;
-    mmpde_scheme_load(scheme, y, yp, 0);
-    const double old_g = mmpde_scheme_g(scheme).value;
-    const double norm = mmpde_scheme_monitor_norm(scheme);
-    /* A change in what the mesh equation holds fixed costs many steps, so small ones are spared. */
-    const double in_force = old_g / epoch->pace;
-    const bool fits = !scheme->still && fabs(log(in_force / scheme->time_scale)) < 2;
+static void set_mesh_free(struct mmpde_scheme *scheme) {
     scheme->still = false;
-    epoch->origin += y[scheme->size - 1];
-    epoch->time_scale = fits ? in_force : scheme->time_scale;
-    epoch->norm = norm > 1e-250 ? norm : 0;
-    for (int f = 0; f < scheme->model->field_count; f++) {
-        epoch->heights[f] =
-            mmpde_scheme_height_is_stale(scheme, f) ? scheme->heights[f] : epoch->heights[f];
-    }
-    y[scheme->size - 1] = 0;
-    mmpde_scheme_load(scheme, y, yp, 0);
-    const double g = mmpde_scheme_g(scheme).value;
-    epoch->pace = g / epoch->time_scale;
-    for (int k = 0; k < scheme->size; k++) {
-        yp[k] *= g / old_g;
-    }
-}
-
-static bool set_mesh_free(struct outset *outset) {
-    struct mmpde_scheme *scheme = outset->scheme;
-    mmpde_scheme_begin_epoch(scheme, outset->y, outset->yp);
-    const double g = mmpde_scheme_g(scheme).value;
-    if (!(g > 0) || !isfinite(g)) {
-        return mmpde_fail(scheme->task->notes, MMPDE_FAULT_INPUT,
-                          "'sundman' is %g at the start; it must be a positive number.", g);
-    }
     if (scheme->first_field > MMPDE_SLOT_LOAD) {
         mmpde_scheme_monitor(scheme);
         for (int j = 0; j < scheme->cells; j++) {
-            outset->y[mmpde_scheme_index(scheme, j, MMPDE_SLOT_LOAD)] = scheme->cell_loads[j].value;
+            scheme->base.state.y[mmpde_scheme_index(scheme, j, MMPDE_SLOT_LOAD)] =
+                scheme->cell_loads[j].value;
         }
     }
-    /* Where this fails, as when the monitor jumps at once, the mesh sets off from rest. */
-    const size_t bytes = sizeof(double) * (size_t)scheme->size;
-    memcpy(outset->kept_rates, outset->yp, bytes);
-    if (!settle_rates(outset)) {
-        memcpy(outset->yp, outset->kept_rates, bytes);
-    }
-    return true;
 }
 
-bool mmpde_scheme_start(struct mmpde_scheme *scheme, double *y, double *yp) {
-    const struct mmpde_task *task = scheme->task;
+bool mmpde_scheme_start(struct mmpde_scheme *scheme) {
     struct mmpde_pool pool = {0};
-    struct outset outset = {.scheme = scheme,
-                            .kept = mmpde_pool_doubles(&pool, scheme->size),
-                            .kept_rates = mmpde_pool_doubles(&pool, scheme->size),
-                            .x = mmpde_pool_doubles(&pool, scheme->cells + 1),
-                            .cuts = mmpde_pool_doubles(&pool, scheme->cells + 1),
-                            .loads =
-                                mmpde_pool_doubles(&pool, scheme->cells + scheme->survey.cells)};
-    outset.y = y;
-    outset.yp = yp;
+    struct first_mesh mesh = {
+        .scheme = scheme,
+        .data = mmpde_pool_doubles(&pool, scheme->base.size),
+        .x = mmpde_pool_doubles(&pool, scheme->cells + 1),
+        .cuts = mmpde_pool_doubles(&pool, scheme->cells + 1),
+        .loads = mmpde_pool_doubles(&pool, scheme->cells + scheme->data_grid.cells),
+        .densities = mmpde_pool_doubles(&pool, scheme->cells)};
     scheme->still = true;
-    scheme->epoch.origin = task->start;
-    scheme->epoch.pace = 1;
-    scheme->time_scale = isfinite(task->end) ? task->end - task->start : 1;
-    bool started = !pool.failed || mmpde_fail_memory(task->notes);
+    scheme->time_scale = scheme->base.scales.change;
+    bool started = !pool.failed || mmpde_fail_memory(scheme->base.task->notes);
     if (started) {
-        cut_first_mesh(&outset);
-        started = find_time_scale(&outset) && equidistribute(&outset) && find_time_scale(&outset) &&
-                  set_mesh_free(&outset);
+        cut_first_mesh(&mesh);
+        started = find_time_scale(&mesh) && equidistribute(&mesh) && find_time_scale(&mesh);
+    }
+    if (started) {
+        set_mesh_free(scheme);
     }
     mmpde_pool_release(&pool);
     return started;

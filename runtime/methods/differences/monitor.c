@@ -1,4 +1,4 @@
-/* The monitor, g and the pull g/tau on the mesh.
+/* The monitor, and the pull g/tau on the mesh.
  *
  * The user's monitor is taken as written, and so is a derived one where the user set tau.
  * Otherwise half of the monitor is the square root of the curvature, which equidistributes the
@@ -16,7 +16,7 @@ static const double RELAXATION = 1e-2;
 /* Of the slope in the general monitor, which fills the dip in the curvature at an inflection. */
 static const double SLOPE_WEIGHT = 2;
 static const double FRONT_REFINEMENT = 4;
-/* The part of 1/g, and of a height, that stays when the solution passes through zero. */
+/* The part of a height that stays when the solution passes through zero. */
 static const double STEADY_PART = 1e-3;
 
 static double largest_of(const struct mmpde_dual *values, int count) {
@@ -61,38 +61,17 @@ const struct mmpde_dual *mmpde_scheme_raw_monitor(struct mmpde_scheme *scheme) {
 }
 
 double mmpde_scheme_monitor_norm(struct mmpde_scheme *scheme) {
-    return scheme->model->sundman_choice == MMPDE_CHOICE_DERIVED && mmpde_scheme_raw_monitor(scheme)
-               ? norm_of(scheme, mmpde_scheme_raw_monitor(scheme), scheme->nodes).value
-               : 0;
-}
-
-struct mmpde_dual mmpde_scheme_g(struct mmpde_scheme *scheme) {
-    struct mmpde_dual *g = scheme->g.values;
-    if (!mmpde_memo_claim(scheme, &scheme->g)) {
-        return *g;
-    }
-    struct mmpde_tape *tape = &scheme->tape;
-    *g = dual_constant(scheme->epoch.time_scale);
-    if (!scheme->still && scheme->model->sundman_choice == MMPDE_CHOICE_USER) {
-        mmpde_scheme_evaluate(scheme, &scheme->sundman, MMPDE_AT_NODES, 0, 1);
-        *g = scheme->sundman.outputs[0][0];
-    } else if (!scheme->still && scheme->epoch.norm > 0) {
-        const struct mmpde_dual norm =
-            norm_of(scheme, mmpde_scheme_raw_monitor(scheme), scheme->nodes);
-        const struct mmpde_dual growth =
-            dual_scale(tape, (1 - STEADY_PART) / scheme->epoch.norm, norm);
-        *g = dual_div(tape, *g, dual_shift(growth, STEADY_PART));
-    }
-    return *g;
+    const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
+    return raw ? norm_of(scheme, raw, scheme->nodes).value : 0;
 }
 
 /* Of both parts, for a complex field; 0 for a field that the mesh does not follow. */
 static struct mmpde_dual height_of(struct mmpde_scheme *scheme, int field) {
     const struct mmpde_unknown *unknown = &scheme->model->fields[field];
-    if (unknown->hidden || !(scheme->epoch.heights[field] > 1e-290)) {
+    if (mmpde_scheme_is_rate(scheme, field) || !(scheme->monitor_heights[field] > 1e-290)) {
         return dual_constant(0);
     }
-    struct mmpde_dual height = dual_constant(STEADY_PART * scheme->epoch.heights[field]);
+    struct mmpde_dual height = dual_constant(STEADY_PART * scheme->monitor_heights[field]);
     for (int f = field; f <= field + (unknown->part == MMPDE_PART_REAL); f++) {
         height = dual_add(&scheme->tape, height,
                           norm_of(scheme, scheme->jets[f].tables[0].values, scheme->nodes));
@@ -188,7 +167,7 @@ static double model_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *resu
 static double chosen_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
     struct mmpde_tape *tape = &scheme->tape;
     const enum mmpde_choice choice = scheme->model->monitor_choice;
-    if (choice == MMPDE_CHOICE_USER || (choice == MMPDE_CHOICE_DERIVED && !scheme->own_tau)) {
+    if (choice == MMPDE_CHOICE_USER || (choice == MMPDE_CHOICE_DERIVED && !scheme->default_tau)) {
         const double size = model_monitor(scheme, result);
         for (int i = 0; size == 0 && i < scheme->nodes; i++) {
             result[i] = dual_constant(1);
@@ -229,7 +208,7 @@ void mmpde_scheme_monitor(struct mmpde_scheme *scheme) {
 }
 
 static struct mmpde_dual relaxation_time(struct mmpde_scheme *scheme) {
-    const struct mmpde_settings *settings = &scheme->task->settings;
+    const struct mmpde_settings *settings = &scheme->base.task->settings;
     if (!settings->tau_adaptive) {
         return dual_constant(settings->tau);
     }
@@ -247,10 +226,10 @@ static struct mmpde_dual relaxation_time(struct mmpde_scheme *scheme) {
 
 struct mmpde_dual mmpde_scheme_pull(struct mmpde_scheme *scheme) {
     struct mmpde_tape *tape = &scheme->tape;
-    if (!scheme->own_tau) {
-        return dual_div(tape, mmpde_scheme_g(scheme), relaxation_time(scheme));
+    if (!scheme->default_tau) {
+        return dual_div(tape, dual_constant(scheme->g), relaxation_time(scheme));
     }
-    const struct mmpde_dual pull = dual_constant(scheme->epoch.pace / RELAXATION);
+    const struct mmpde_dual pull = dual_constant(scheme->pace / RELAXATION);
     const bool carries_units = scheme->equation == 5 || scheme->equation == 6;
     return carries_units
                ? dual_div(tape, pull, norm_of(scheme, scheme->cell_monitor, scheme->cells))

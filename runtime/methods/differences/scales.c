@@ -61,12 +61,12 @@ static double scalar_scale(const struct mmpde_scheme *scheme, const double *y, i
 }
 
 static double weight_of(const struct mmpde_scheme *scheme, double scale, double value) {
-    return 1 / (scheme->tolerance * scale + 200 * DBL_EPSILON * fabs(value) + 1e-300);
+    return 1 / (scheme->base.step_tol * scale + 200 * DBL_EPSILON * fabs(value) + 1e-300);
 }
 
-void mmpde_scheme_weights(void *context, const double *y, double *w) {
-    const struct mmpde_scheme *scheme = context;
-    const double slack = fmin(WIDTH_SLACK * scheme->tolerance, LOOSEST_WIDTH);
+void mmpde_scheme_weights(struct mmpde_discretisation *d, const double *y, double *w) {
+    const struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    const double slack = fmin(WIDTH_SLACK * scheme->base.step_tol, LOOSEST_WIDTH);
     for (int i = 0; i < scheme->nodes; i++) {
         const int base = mmpde_scheme_index(scheme, i, 0);
         for (int slot = 0; slot < scheme->first_field; slot++) {
@@ -83,7 +83,6 @@ void mmpde_scheme_weights(void *context, const double *y, double *w) {
     for (int k = 0; k < scheme->model->scalar_count; k++) {
         w[scheme->inner + k] = weight_of(scheme, scalar_scale(scheme, y, k), y[scheme->inner + k]);
     }
-    w[scheme->size - 1] = weight_of(scheme, scheme->time_scale, y[scheme->size - 1]);
 }
 
 /* Deep in a singularity every node moves by about the narrowest width, however wide its cell. */
@@ -107,7 +106,6 @@ void mmpde_scheme_column_scales(struct mmpde_scheme *scheme, const double *y) {
     for (int k = 0; k < scheme->model->scalar_count; k++) {
         scheme->scales[scheme->inner + k] = scalar_scale(scheme, y, k);
     }
-    scheme->scales[scheme->size - 1] = scheme->time_scale;
 }
 
 int mmpde_scheme_narrowest(const struct mmpde_scheme *scheme) {
@@ -129,15 +127,11 @@ static void measure_field(struct mmpde_scheme *scheme, int f, double *height, do
     }
 }
 
-static bool is_hidden(const struct mmpde_scheme *scheme, int k) {
-    return k < scheme->model->field_count && scheme->model->fields[k].hidden;
-}
-
-/* The largest height among the first few unknowns, without the hidden fields. */
+/* The largest height among the first few unknowns, without the rates. */
 static double tallest(const struct mmpde_scheme *scheme, int count) {
     double largest = 0;
     for (int k = 0; k < count; k++) {
-        largest = is_hidden(scheme, k) ? largest : larger(largest, scheme->heights[k]);
+        largest = mmpde_scheme_is_rate(scheme, k) ? largest : larger(largest, scheme->heights[k]);
     }
     return largest;
 }
@@ -148,7 +142,7 @@ static void lend_sizes(struct mmpde_scheme *scheme, int count) {
     for (int k = 0; k < count; k++) {
         if (scheme->heights[k] == 0) {
             scheme->sizes[k] = (largest > 0 ? largest : 1) *
-                               (is_hidden(scheme, k) ? 1 / scheme->time_scale : 1e-4);
+                               (mmpde_scheme_is_rate(scheme, k) ? 1 / scheme->time_scale : 1e-4);
         }
     }
 }
@@ -191,8 +185,17 @@ void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
     for (int f = 0; f < fields; f++) {
         scheme->floors[f] = may_close_a_gap(scheme, f)
                                 ? 0
-                                : 1e-4 * smaller(scheme->heights[f], scheme->epoch.heights[f]);
+                                : 1e-4 * smaller(scheme->heights[f], scheme->monitor_heights[f]);
     }
+}
+
+void mmpde_scheme_take_stock(struct mmpde_scheme *scheme) {
+    mmpde_scheme_load(&scheme->base, &scheme->base.state);
+    mmpde_scheme_measure(scheme, 0);
+    for (int f = 0; f < scheme->model->field_count; f++) {
+        scheme->monitor_heights[f] = scheme->heights[f];
+    }
+    mmpde_scheme_measure(scheme, 0); /* again, for the floors */
 }
 
 /* A moving node makes u_t uncertain by its speed times the change of slope there. For a field
@@ -201,7 +204,7 @@ void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
 static double field_rate(struct mmpde_scheme *scheme, const double *y, int f) {
     const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
     const struct mmpde_dual *slopes = mmpde_jet_table(scheme, &scheme->jets[f], 1);
-    const double per_g = scheme->model->fields[f].evolves ? 0 : 1 / mmpde_scheme_g(scheme).value;
+    const double per_g = scheme->model->fields[f].evolves ? 0 : 1 / scheme->g;
     const int first = scheme->periodic ? 0 : scheme->end_rows[MMPDE_LEFT][f];
     const int last = scheme->cells - (scheme->periodic ? 1 : scheme->end_rows[MMPDE_RIGHT][f]);
     double rate = 0;
@@ -213,7 +216,7 @@ static double field_rate(struct mmpde_scheme *scheme, const double *y, int f) {
     return rate;
 }
 
-/* A hidden field is some u_t, so sqrt(u_tt/u) is a rate, and one that shows a start from rest. */
+/* This field is some u_t, so sqrt(u_tt/u) is a rate, and one that shows a start from rest. */
 static double frequency(struct mmpde_scheme *scheme, int f) {
     const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
     const double height = tallest(scheme, scheme->model->field_count);
@@ -227,12 +230,11 @@ static double frequency(struct mmpde_scheme *scheme, int f) {
 double mmpde_scheme_rate(struct mmpde_scheme *scheme, const double *y) {
     double rate = 0;
     for (int f = 0; f < scheme->model->field_count; f++) {
-        rate = larger(rate, scheme->model->fields[f].hidden ? frequency(scheme, f)
+        rate = larger(rate, mmpde_scheme_is_rate(scheme, f) ? frequency(scheme, f)
                                                             : field_rate(scheme, y, f));
     }
     for (int side = 0; side < 2 && !scheme->periodic; side++) {
-        const double speed =
-            scheme->speeds[side ? scheme->cells : 0].value / mmpde_scheme_g(scheme).value;
+        const double speed = scheme->speeds[side ? scheme->cells : 0].value / scheme->g;
         rate = larger(rate, fabs(speed) / scheme->length);
     }
     return rate;

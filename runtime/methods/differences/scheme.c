@@ -7,29 +7,7 @@ enum { FEWEST_CELLS = 6, DEFAULT_SMOOTHING = 2 };
 /* The error in an answer is up to 100 times the tolerance of a step. */
 static const double STEP_SHARE = 0.01;
 
-/* Whether g, through any chain of reductions, reads a time derivative. */
-static bool sundman_reads_rates(const struct mmpde_model *model, bool *needed) {
-    const struct mmpde_function *function = &model->sundman;
-    for (int r = model->reduction_count; r >= 0; r--) {
-        if (r < model->reduction_count) {
-            function = &model->reductions[r].operand;
-            if (!needed[r]) {
-                continue;
-            }
-        }
-        if (mmpde_function_reads_rates(function)) {
-            return true;
-        }
-        for (int k = 0; k < function->input_count; k++) {
-            if (function->inputs[k].kind == MMPDE_INPUT_REDUCTION) {
-                needed[function->inputs[k].index] = true;
-            }
-        }
-    }
-    return false;
-}
-
-static const char *obstacle(struct mmpde_scheme *scheme) {
+static const char *obstacle(const struct mmpde_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
     if (model->geometry == MMPDE_GEOMETRY_PLANE) {
         return "works on a line; in the plane use method = elements";
@@ -43,11 +21,6 @@ static const char *obstacle(struct mmpde_scheme *scheme) {
     if (scheme->cells < FEWEST_CELLS) {
         return "needs at least 6 cells";
     }
-    bool *needed = mmpde_pool_take(&scheme->pool, model->reduction_count, sizeof *needed);
-    if (needed && model->sundman_choice == MMPDE_CHOICE_USER &&
-        sundman_reads_rates(model, needed)) {
-        return "cannot take a 'sundman' that holds a time derivative; write it without one";
-    }
     return NULL;
 }
 
@@ -57,11 +30,11 @@ static struct mmpde_dual *take_duals(struct mmpde_scheme *scheme, int count) {
     return room ? room + MMPDE_GHOSTS : NULL;
 }
 
-static void take_formula(struct mmpde_scheme *scheme, struct mmpde_formula *formula,
+static void take_formula(struct mmpde_scheme *scheme, struct mmpde_dual_formula *formula,
                          const struct mmpde_function *function, int capacity) {
     struct mmpde_pool *pool = &scheme->pool;
-    mmpde_call_init(&formula->call, function, scheme->task->constants, &scheme->survey.uniforms,
-                    capacity, pool);
+    mmpde_call_init(&formula->call, function, scheme->base.task->constants,
+                    &scheme->data_grid.uniforms, capacity, pool);
     formula->inputs =
         mmpde_pool_take(pool, function->input_count, sizeof(double) * (size_t)capacity);
     formula->sources = mmpde_pool_take(pool, function->input_count, sizeof(struct mmpde_dual *));
@@ -77,7 +50,7 @@ static void take_formulas(struct mmpde_scheme *scheme) {
     take_formula(scheme, &scheme->equations,
                  model->fluxes.output_count > 0 ? &model->flux_equations : &model->equations,
                  nodes);
-    take_formula(scheme, &scheme->end_equations, &model->equations, 1);
+    take_formula(scheme, &scheme->expanded_equations, &model->equations, nodes);
     take_formula(scheme, &scheme->fluxes, &model->fluxes, nodes);
     take_formula(scheme, &scheme->end_fluxes, &model->fluxes, 1);
     take_formula(scheme, &scheme->odes, &model->odes, 1);
@@ -89,15 +62,17 @@ static void take_formulas(struct mmpde_scheme *scheme) {
         take_formula(scheme, &scheme->conditions[side], &model->ends[side].conditions, 1);
         scheme->end_rows[side] = mmpde_pool_take(&scheme->pool, model->field_count, sizeof(int));
     }
-    scheme->gauges = mmpde_pool_take(&scheme->pool, model->reduction_count, sizeof *scheme->gauges);
-    for (int r = 0; scheme->gauges && r < model->reduction_count; r++) {
-        take_formula(scheme, &scheme->gauges[r].operand, &model->reductions[r].operand, nodes);
-        take_formula(scheme, &scheme->gauges[r].position, &model->reductions[r].position, 1);
+    scheme->reductions =
+        mmpde_pool_take(&scheme->pool, model->reduction_count, sizeof *scheme->reductions);
+    for (int r = 0; scheme->reductions && r < model->reduction_count; r++) {
+        take_formula(scheme, &scheme->reductions[r].operand, &model->reductions[r].operand, nodes);
+        take_formula(scheme, &scheme->reductions[r].position, &model->reductions[r].position, 1);
     }
 }
 
-static struct mmpde_jet *take_jets(struct mmpde_scheme *scheme, int count, int highest_order) {
-    struct mmpde_jet *jets = mmpde_pool_take(&scheme->pool, count, sizeof *jets);
+static struct mmpde_nodal_jet *take_jets(struct mmpde_scheme *scheme, int count,
+                                         int highest_order) {
+    struct mmpde_nodal_jet *jets = mmpde_pool_take(&scheme->pool, count, sizeof *jets);
     for (int k = 0; jets && k < count; k++) {
         for (int order = 0; order <= highest_order; order++) {
             jets[k].tables[order].values = take_duals(scheme, scheme->nodes);
@@ -131,33 +106,36 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
     scheme->scalars = take_duals(scheme, model->scalar_count);
     scheme->scalar_changes = take_duals(scheme, model->scalar_count);
     scheme->scalar_rates.values = take_duals(scheme, model->scalar_count);
-    scheme->g.values = take_duals(scheme, 1);
-    scheme->rows = take_duals(scheme, scheme->size);
+    scheme->rows = take_duals(scheme, scheme->base.size);
     scheme->jets = take_jets(scheme, 2 * model->field_count, MMPDE_MAX_ORDER);
     scheme->flux_jets = take_jets(scheme, model->fluxes.output_count, 1);
     scheme->heights = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
     scheme->sizes = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
-    scheme->epoch.heights = mmpde_pool_doubles(pool, model->field_count);
+    scheme->monitor_heights = mmpde_pool_doubles(pool, model->field_count);
     scheme->floors = mmpde_pool_doubles(pool, model->field_count);
     scheme->data_heights = mmpde_pool_doubles(pool, model->field_count);
-    scheme->latest_y = mmpde_pool_doubles(pool, scheme->size);
-    scheme->latest_yp = mmpde_pool_doubles(pool, scheme->size);
-    scheme->scales = mmpde_pool_doubles(pool, scheme->size);
-    scheme->extended = mmpde_pool_doubles(pool, scheme->size + share_limit);
-    scheme->matrix = mmpde_pool_take(pool, scheme->size + share_limit, sizeof *scheme->matrix);
+    struct mmpde_state *states[] = {&scheme->base.state, &scheme->latest};
+    for (int k = 0; k < 2; k++) {
+        states[k]->y = mmpde_pool_doubles(pool, scheme->base.size);
+        states[k]->yp = mmpde_pool_doubles(pool, scheme->base.size);
+    }
+    scheme->scales = mmpde_pool_doubles(pool, scheme->base.size);
+    scheme->extended = mmpde_pool_doubles(pool, scheme->base.size + share_limit);
+    scheme->matrix = mmpde_pool_take(pool, scheme->base.size + share_limit, sizeof *scheme->matrix);
 }
 
 static void look_at_data(struct mmpde_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
-    struct mmpde_survey *survey = &scheme->survey;
+    struct mmpde_data_grid *data_grid = &scheme->data_grid;
     bool degenerate = false;
     for (int k = 0; k < model->guards.output_count; k++) {
         degenerate |= model->guard_kinds[k] == MMPDE_GUARD_DEGENERATE;
     }
-    double *const *data = mmpde_survey_data(survey, survey->x, survey->cells + 1);
+    double *const *data = mmpde_data_grid_fields(data_grid, data_grid->x, data_grid->cells + 1);
     for (int f = 0; f < model->field_count; f++) {
         const struct mmpde_unknown *field = &model->fields[f];
-        for (int j = 0; field->evolves && !field->hidden && j < survey->cells; j++) {
+        for (int j = 0; field->evolves && !mmpde_scheme_is_rate(scheme, f) && j < data_grid->cells;
+             j++) {
             scheme->has_fronts |= degenerate && data[f][j] == 0 && data[f][j + 1] == 0;
             scheme->data_heights[f] = fmax(scheme->data_heights[f], fabs(data[f][j]));
         }
@@ -169,7 +147,7 @@ static void look_at_data(struct mmpde_scheme *scheme) {
 }
 
 static void choose_defaults(struct mmpde_scheme *scheme) {
-    const struct mmpde_settings *settings = &scheme->task->settings;
+    const struct mmpde_settings *settings = &scheme->base.task->settings;
     const int reach = settings->mmpde == MMPDE_MESH_SMOOTHED ? 0 : DEFAULT_SMOOTHING;
     scheme->equation = settings->mmpde;
     scheme->smoothing =
@@ -177,15 +155,17 @@ static void choose_defaults(struct mmpde_scheme *scheme) {
                                  .gamma = mmpde_setting_or(settings->gamma, 2),
                                  .periodic = scheme->periodic};
     scheme->floor = mmpde_setting_or(settings->floor, 1);
-    scheme->own_tau = isnan(mmpde_relaxation_time(settings, 1));
+    scheme->default_tau = isnan(mmpde_relaxation_time(settings, 1));
     /* Errors in time must stay below second differences, from which the mesh is built. */
     const double spatial = 1 / ((double)scheme->cells * scheme->cells);
-    scheme->tolerance = fmax(1e-13, STEP_SHARE * fmin(settings->tol, spatial));
+    scheme->base.step_tol = fmax(1e-13, STEP_SHARE * fmin(settings->tol, spatial));
+    scheme->base.tightest_step_tol = scheme->base.loosest_step_tol = scheme->base.step_tol;
 }
 
-bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *task, int cells) {
-    const struct mmpde_model *model = task->model;
-    *scheme = (struct mmpde_scheme){.task = task, .model = model, .cells = cells};
+bool mmpde_scheme_init(struct mmpde_scheme *scheme, int cells) {
+    const struct mmpde_task *task = scheme->base.task;
+    const struct mmpde_model *model = scheme->model = task->model;
+    scheme->cells = cells;
     const char *reason = obstacle(scheme);
     if (reason) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "The method differences %s.", reason);
@@ -199,15 +179,15 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, const struct mmpde_task *tas
         return mmpde_fail_memory(task->notes);
     }
     scheme->inner = scheme->nodes * scheme->slots;
-    scheme->size = scheme->inner + model->scalar_count + 1;
+    scheme->base.size = scheme->inner + model->scalar_count;
     /* Each reduction, each end row and height, and the few norms and means of the mesh equation. */
     const int share_limit = model->reduction_count + 5 * model->field_count + 10;
-    if (mmpde_survey_init(&scheme->survey, model, task->constants, task->start, cells + 1,
-                          &scheme->pool)) {
+    if (mmpde_data_grid_init(&scheme->data_grid, model, task->constants, task->start, cells + 1,
+                             &scheme->pool)) {
         take_formulas(scheme);
         take_arrays(scheme, share_limit);
     }
-    if (scheme->pool.failed || !mmpde_tape_init(&scheme->tape, scheme->size, share_limit)) {
+    if (scheme->pool.failed || !mmpde_tape_init(&scheme->tape, scheme->base.size, share_limit)) {
         return mmpde_fail_memory(task->notes);
     }
     for (int k = 0; k < 2 * model->field_count; k++) {

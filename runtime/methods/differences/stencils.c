@@ -7,12 +7,13 @@
  * entries are extrapolated. */
 #include "methods/differences/scheme.h"
 
-static int ghosts(const struct mmpde_scheme *scheme, const struct mmpde_jet *jet, int side) {
+static int ghosts(const struct mmpde_scheme *scheme, const struct mmpde_nodal_jet *jet, int side) {
     return jet->is_even && scheme->mirrors[side] ? MMPDE_GHOSTS : 0;
 }
 
 /* One more than the last entry. */
-static int entry_count(const struct mmpde_scheme *scheme, const struct mmpde_jet *jet, int order) {
+static int entry_count(const struct mmpde_scheme *scheme, const struct mmpde_nodal_jet *jet,
+                       int order) {
     return scheme->periodic ? scheme->cells
                             : scheme->nodes + ghosts(scheme, jet, MMPDE_RIGHT) - order;
 }
@@ -33,7 +34,7 @@ static inline struct mmpde_dual span(struct mmpde_scheme *scheme, int first, int
     return sum;
 }
 
-const struct mmpde_dual *mmpde_jet_table(struct mmpde_scheme *scheme, struct mmpde_jet *jet,
+const struct mmpde_dual *mmpde_jet_table(struct mmpde_scheme *scheme, struct mmpde_nodal_jet *jet,
                                          int order) {
     struct mmpde_tape *tape = &scheme->tape;
     for (int k = 1; k <= order; k++) {
@@ -79,11 +80,11 @@ static inline struct mmpde_dual weighted_mean(struct mmpde_tape *tape, struct mm
 }
 
 /* Centred: (u[i+1] - u[i-1])/(x[i+1] - x[i-1]). Varied: the parabola's slope, Chen (3.4). */
-static inline struct mmpde_dual slope_at_node(struct mmpde_scheme *scheme, struct mmpde_jet *jet,
-                                              int before, int i) {
+static inline struct mmpde_dual slope_at_node(struct mmpde_scheme *scheme,
+                                              struct mmpde_nodal_jet *jet, int before, int i) {
     struct mmpde_tape *tape = &scheme->tape;
     const struct mmpde_dual *h = scheme->widths;
-    if (scheme->task->settings.varied_slopes) {
+    if (scheme->base.task->settings.varied_slopes) {
         const struct mmpde_dual *slopes = jet->tables[1].values;
         return weighted_mean(tape, h[i], slopes[before], h[before], slopes[i]);
     }
@@ -92,8 +93,9 @@ static inline struct mmpde_dual slope_at_node(struct mmpde_scheme *scheme, struc
                     dual_add(tape, h[before], h[i]));
 }
 
-const struct mmpde_dual *mmpde_jet_derivative(struct mmpde_scheme *scheme, struct mmpde_jet *jet,
-                                              enum mmpde_place place, int order) {
+const struct mmpde_dual *mmpde_jet_derivative(struct mmpde_scheme *scheme,
+                                              struct mmpde_nodal_jet *jet, enum mmpde_stagger place,
+                                              int order) {
     const struct mmpde_dual *table = mmpde_jet_table(scheme, jet, order);
     if (place == MMPDE_AT_NODES && order == 0) {
         return table;

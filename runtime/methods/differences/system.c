@@ -7,18 +7,14 @@
 
 #include <string.h>
 
-struct state {
-    const double *y, *yp;
-    double cj;
-};
-
-static inline void load_unknown(struct mmpde_scheme *scheme, const struct state *state, int index,
+static inline void load_unknown(struct mmpde_scheme *scheme, double cj, int index,
                                 struct mmpde_dual *value, struct mmpde_dual *change) {
+    const struct mmpde_state *state = &scheme->loaded;
     *value = dual_constant(state->y[index]);
     *change = dual_constant(state->yp[index]);
-    if (state->cj != 0) {
+    if (cj != 0) {
         value->gradient = mmpde_tape_seed(&scheme->tape, index, scheme->scales[index]);
-        change->gradient = mmpde_tape_seed(&scheme->tape, index, state->cj * scheme->scales[index]);
+        change->gradient = mmpde_tape_seed(&scheme->tape, index, cj * scheme->scales[index]);
     }
 }
 
@@ -26,22 +22,25 @@ static bool has_loads(const struct mmpde_scheme *scheme) {
     return scheme->first_field > MMPDE_SLOT_LOAD;
 }
 
-bool mmpde_scheme_load(struct mmpde_scheme *scheme, const double *y, const double *yp, double cj) {
-    const struct state state = {y, yp, cj};
+/* With cj = 0 nothing has a gradient. Returns false where a width is not positive. */
+static bool load(struct mmpde_scheme *scheme, const struct mmpde_state *state, double cj) {
+    scheme->loaded = *state;
+    scheme->time = dual_constant(state->t);
+    scheme->g = state->g;
     bool ordered = true;
     scheme->stamp++;
     mmpde_tape_clear(&scheme->tape);
     for (int i = 0; i < scheme->nodes; i++) {
         const int base = mmpde_scheme_index(scheme, i, 0);
-        load_unknown(scheme, &state, base + MMPDE_SLOT_X, &scheme->x[i], &scheme->speeds[i]);
-        load_unknown(scheme, &state, base + MMPDE_SLOT_WIDTH, &scheme->widths[i],
+        load_unknown(scheme, cj, base + MMPDE_SLOT_X, &scheme->x[i], &scheme->speeds[i]);
+        load_unknown(scheme, cj, base + MMPDE_SLOT_WIDTH, &scheme->widths[i],
                      &scheme->width_rates[i]);
         if (has_loads(scheme)) {
-            load_unknown(scheme, &state, base + MMPDE_SLOT_LOAD, &scheme->loads[i],
+            load_unknown(scheme, cj, base + MMPDE_SLOT_LOAD, &scheme->loads[i],
                          &scheme->load_rates[i]);
         }
         for (int f = 0; f < scheme->model->field_count; f++) {
-            load_unknown(scheme, &state, base + scheme->first_field + f,
+            load_unknown(scheme, cj, base + scheme->first_field + f,
                          &scheme->jets[f].tables[0].values[i],
                          &scheme->changes[f * scheme->nodes + i]);
         }
@@ -52,11 +51,9 @@ bool mmpde_scheme_load(struct mmpde_scheme *scheme, const double *y, const doubl
         scheme->widths[scheme->cells + k] = scheme->widths[scheme->cells - 1 - k];
     }
     for (int k = 0; k < scheme->model->scalar_count; k++) {
-        load_unknown(scheme, &state, scheme->inner + k, &scheme->scalars[k],
+        load_unknown(scheme, cj, scheme->inner + k, &scheme->scalars[k],
                      &scheme->scalar_changes[k]);
     }
-    load_unknown(scheme, &state, scheme->size - 1, &scheme->time, &scheme->time_rate);
-    scheme->time.value += scheme->epoch.origin;
     mmpde_scheme_evaluate(scheme, &scheme->domain, MMPDE_AT_NODES, 0, 1);
     return ordered;
 }
@@ -149,7 +146,7 @@ static void end_rows(struct mmpde_scheme *scheme, int side) {
     if (end->closure_count > 0) {
         const bool centre = side == MMPDE_LEFT && scheme->left == 0 &&
                             scheme->model->geometry == MMPDE_GEOMETRY_RADIAL;
-        mmpde_scheme_evaluate(scheme, &scheme->end_equations,
+        mmpde_scheme_evaluate(scheme, &scheme->expanded_equations,
                               centre ? MMPDE_AT_MIDDLES : MMPDE_AT_NODES, node, 1);
     }
     int next = 0;
@@ -160,7 +157,7 @@ static void end_rows(struct mmpde_scheme *scheme, int side) {
             const int index = mmpde_scheme_index(scheme, at, scheme->first_field + f);
             const struct mmpde_dual row =
                 closure < 0 ? scheme->conditions[side].outputs[next][0]
-                            : scheme->end_equations.outputs[end->closures[closure]][0];
+                            : scheme->expanded_equations.outputs[end->closures[closure]][0];
             scheme->rows[index] = with_band_entry(scheme, row, scheme->jets[f].tables[0].values[at],
                                                   scheme->scales[index]);
         }
@@ -186,61 +183,53 @@ static void fill_rows(struct mmpde_scheme *scheme) {
     for (int k = 0; k < scheme->model->scalar_count; k++) {
         scheme->rows[scheme->inner + k] = scheme->odes.outputs[k][0];
     }
-    scheme->rows[scheme->size - 1] =
-        dual_sub(&scheme->tape, scheme->time_rate, mmpde_scheme_g(scheme));
 }
 
-static bool residual(void *context, double s, const double *y, const double *yp, double *r) {
-    struct mmpde_scheme *scheme = context;
-    (void)s;
-    memcpy(scheme->latest_y, y, sizeof *y * (size_t)scheme->size);
-    memcpy(scheme->latest_yp, yp, sizeof *yp * (size_t)scheme->size);
-    if (!mmpde_scheme_load(scheme, y, yp, 0)) {
-        return false;
-    }
+bool mmpde_scheme_load(struct mmpde_discretisation *d, const struct mmpde_state *state) {
+    return load(mmpde_scheme_of(d), state, 0);
+}
+
+bool mmpde_scheme_residual(struct mmpde_discretisation *d, double g, double *r) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    memcpy(scheme->latest.y, scheme->loaded.y, (size_t)d->size * sizeof *r);
+    memcpy(scheme->latest.yp, scheme->loaded.yp, (size_t)d->size * sizeof *r);
+    scheme->latest.t = scheme->loaded.t;
+    scheme->latest.g = scheme->g = g;
     fill_rows(scheme);
-    bool defined = mmpde_scheme_g(scheme).value > 0;
-    for (int k = 0; k < scheme->size; k++) {
+    bool defined = true;
+    for (int k = 0; k < d->size; k++) {
         r[k] = scheme->rows[k].value;
         defined = defined && isfinite(r[k]);
     }
     return defined;
 }
 
-static bool factor(void *context, double cj) {
-    struct mmpde_scheme *scheme = context;
+bool mmpde_scheme_factor(struct mmpde_discretisation *d, double cj) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
     const struct mmpde_tape *tape = &scheme->tape;
-    mmpde_scheme_column_scales(scheme, scheme->latest_y);
-    if (!mmpde_scheme_load(scheme, scheme->latest_y, scheme->latest_yp, cj)) {
+    mmpde_scheme_column_scales(scheme, scheme->latest.y);
+    if (!load(scheme, &scheme->latest, cj)) {
         return false;
     }
     fill_rows(scheme);
-    const int order = scheme->size + tape->share_count;
+    const int order = scheme->base.size + tape->share_count;
     for (int k = 0; k < order; k++) {
-        scheme->matrix[k] = mmpde_tape_row(tape, k < scheme->size ? scheme->rows[k].gradient
-                                                                  : tape->shares[k - scheme->size]);
+        scheme->matrix[k] =
+            mmpde_tape_row(tape, k < scheme->base.size ? scheme->rows[k].gradient
+                                                       : tape->shares[k - scheme->base.size]);
     }
     return !tape->failed &&
            mmpde_band_factor(&scheme->band, scheme->matrix, scheme->inner, order - scheme->inner);
 }
 
-static void solve(void *context, double *b) {
-    struct mmpde_scheme *scheme = context;
+void mmpde_scheme_solve(struct mmpde_discretisation *d, double *b) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
     const int order = scheme->band.inner + scheme->band.border;
     for (int k = 0; k < order; k++) {
-        scheme->extended[k] = k < scheme->size ? b[k] : 0;
+        scheme->extended[k] = k < scheme->base.size ? b[k] : 0;
     }
     mmpde_band_solve(&scheme->band, scheme->extended);
-    for (int k = 0; k < scheme->size; k++) {
+    for (int k = 0; k < scheme->base.size; k++) {
         b[k] = scheme->scales[k] * scheme->extended[k];
     }
-}
-
-struct mmpde_dae mmpde_scheme_dae(struct mmpde_scheme *scheme) {
-    return (struct mmpde_dae){.size = scheme->size,
-                              .context = scheme,
-                              .residual = residual,
-                              .factor = factor,
-                              .solve = solve,
-                              .weights = mmpde_scheme_weights};
 }

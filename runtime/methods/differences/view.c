@@ -28,8 +28,9 @@ void mmpde_view_init(struct mmpde_view *view, struct mmpde_scheme *scheme) {
     view->x = mmpde_pool_doubles(pool, scheme->cells + 1);
     view->widths = mmpde_pool_doubles(pool, scheme->cells);
     view->values = mmpde_pool_take(pool, model->field_count * terms, bytes);
-    view->rates =
-        scheme->task->wants_rates ? mmpde_pool_take(pool, model->field_count * terms, bytes) : NULL;
+    view->rates = scheme->base.task->wants_rates
+                      ? mmpde_pool_take(pool, model->field_count * terms, bytes)
+                      : NULL;
     view->scalars = mmpde_pool_doubles(pool, model->scalar_count);
     view->scalar_rates = mmpde_pool_doubles(pool, model->scalar_count);
     view->line = (struct mmpde_line){.cells = scheme->cells,
@@ -40,8 +41,6 @@ void mmpde_view_init(struct mmpde_view *view, struct mmpde_scheme *scheme) {
                                      .values = view->values,
                                      .rates = view->rates,
                                      .known = MMPDE_KNOWN_AT_NODES};
-    view->solution = (struct mmpde_solution){
-        .scalars = view->scalars, .scalar_rates = view->scalar_rates, .line = &view->line};
 }
 
 struct stencil {
@@ -107,7 +106,11 @@ static void interpolate(const struct stencil *stencil, const struct mmpde_dual *
     }
 }
 
-void mmpde_view_fill(struct mmpde_view *view, struct mmpde_scheme *scheme) {
+void mmpde_view_fill(struct mmpde_view *view, struct mmpde_scheme *scheme,
+                     struct mmpde_solution *solution) {
+    solution->line = &view->line;
+    solution->scalars = view->scalars;
+    solution->scalar_rates = view->scalar_rates;
     const struct mmpde_line *line = &view->line;
     for (int j = 0; j < scheme->cells; j++) {
         const struct stencil stencil = stencil_of(scheme, j, line->terms);

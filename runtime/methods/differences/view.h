@@ -5,14 +5,13 @@
 #include "methods/differences/scheme.h"
 
 struct mmpde_view {
-    struct mmpde_solution solution;
     struct mmpde_line line;
     double *x, *widths, *values, *rates, *scalars, *scalar_rates;
 };
 
 /* Takes its memory from the scheme's pool. */
 void mmpde_view_init(struct mmpde_view *view, struct mmpde_scheme *scheme);
-/* Fills all but the solution's times. */
-void mmpde_view_fill(struct mmpde_view *view, struct mmpde_scheme *scheme);
+void mmpde_view_fill(struct mmpde_view *view, struct mmpde_scheme *scheme,
+                     struct mmpde_solution *solution);
 
 #endif

@@ -17,7 +17,7 @@ static struct mmpde_sparse *matrix_of(struct mmpde_elements *elements, int index
 }
 
 static bool make_room(struct mmpde_elements *elements) {
-    struct mmpde_scheme *scheme = &elements->scheme;
+    struct mmpde_free_scheme *scheme = &elements->scheme;
     struct mmpde_simplices *mesh = &elements->mesh;
     struct mmpde_pool *pool = &scheme->pool;
     const struct mmpde_task *task = scheme->spread->task;
@@ -25,11 +25,11 @@ static bool make_room(struct mmpde_elements *elements) {
         return false;
     }
     const int points = mmpde_simplices_points(mesh);
-    scheme->size = elements->positions + (elements->recovery ? 1 : mesh->nodes);
+    scheme->base.size = elements->positions + (elements->recovery ? 1 : mesh->nodes);
     const struct {
         double **array;
         int count;
-    } arrays[] = {{&scheme->initial, scheme->size},
+    } arrays[] = {{&scheme->base.state.y, scheme->base.size},
                   {&elements->first_shapes, mesh->count},
                   {&elements->u, mesh->nodes},
                   {&elements->change, mesh->nodes},
@@ -66,7 +66,7 @@ static bool make_room(struct mmpde_elements *elements) {
             mmpde_polyline_init(&elements->polyline, scheme->spread, mesh->count, false, pool));
 }
 
-static void release(struct mmpde_scheme *scheme) {
+static void release(struct mmpde_free_scheme *scheme) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     for (int k = 0; k < MATRICES; k++) {
         mmpde_sparse_release(matrix_of(elements, k));
@@ -182,7 +182,7 @@ static bool check_monitor(struct mmpde_elements *elements) {
     return true;
 }
 
-static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
+static bool init(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     struct mmpde_simplices *mesh = &elements->mesh;
     const struct mmpde_task *task = scheme->spread->task;
@@ -199,12 +199,12 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
         elements->first_shapes[e] = mmpde_elements_shape(mesh, elements->first_positions, e);
     }
     /* Steps need be no more accurate than a small part of what the mesh allows. */
-    scheme->accuracy =
+    scheme->base.step_tol =
         fmax(task->settings.tol / 30, (mesh->dimension == 1 ? 0.002 : 0.01) / pow(across(mesh), 2));
-    memcpy(scheme->initial, elements->first_positions,
+    memcpy(scheme->base.state.y, elements->first_positions,
            (size_t)elements->positions * sizeof(double));
-    double *rest = scheme->initial + elements->positions;
-    if (!mmpde_simplices_place(mesh, scheme->initial, elements->points.at) ||
+    double *rest = scheme->base.state.y + elements->positions;
+    if (!mmpde_simplices_place(mesh, scheme->base.state.y, elements->points.at) ||
         !sample_data(elements) || !check_monitor(elements)) {
         return false;
     }
@@ -220,7 +220,7 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     return started;
 }
 
-static void save(const struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
+static void save(const struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
     const struct mmpde_elements *elements = (const struct mmpde_elements *)scheme;
     mmpde_elements_save_mesh(elements, saved);
     if (elements->recovery) {
@@ -228,18 +228,18 @@ static void save(const struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
     }
 }
 
-static bool rates(struct mmpde_scheme *scheme, double age, const double *y, double *f) {
-    return mmpde_elements_motion(mmpde_elements_of(scheme), age, y, f);
+static bool rates(struct mmpde_free_scheme *scheme, const struct mmpde_state *state, double *f) {
+    return mmpde_elements_motion(mmpde_elements_of(scheme), state, f);
 }
 
 /* A node may move by about the least height of the elements around it. */
-static void local_sizes(struct mmpde_scheme *scheme, const double *y, double *size) {
+static void local_sizes(struct mmpde_free_scheme *scheme, const double *y, double *size) {
     const struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
     const double rise =
-        mmpde_elements_height(scheme->size - elements->positions, y + elements->positions) /
+        mmpde_elements_height(scheme->base.size - elements->positions, y + elements->positions) /
         across(mesh);
-    for (int i = 0; i < scheme->size; i++) {
+    for (int i = 0; i < scheme->base.size; i++) {
         size[i] = i < elements->positions ? INFINITY : rise;
     }
     for (int k = 0; k < mesh->count * mesh->per; k++) {
@@ -252,23 +252,25 @@ static void local_sizes(struct mmpde_scheme *scheme, const double *y, double *si
 }
 
 /* A small element must keep its shape, and under recovery its size gives u. */
-static void global_sizes(struct mmpde_scheme *scheme, const double *y, double *size) {
+static void global_sizes(struct mmpde_free_scheme *scheme, const double *y, double *size) {
     const struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const double radius = extent_of(elements, y) / 2;
-    const double laxity = elements->recovery ? 2 : 3e-3 / scheme->accuracy;
+    const double laxity = elements->recovery ? 2 : 3e-3 / scheme->base.step_tol;
     local_sizes(scheme, y, size);
-    for (int i = 0; i < scheme->size; i++) {
+    for (int i = 0; i < scheme->base.size; i++) {
         size[i] = i < elements->positions ? fmin(radius, laxity * size[i])
                                           : size[i] * across(&elements->mesh);
     }
 }
 
-static void show(struct mmpde_scheme *scheme, double age, const double *y,
+static void show(struct mmpde_discretisation *d, const struct mmpde_state *state,
                  struct mmpde_solution *solution) {
+    struct mmpde_free_scheme *scheme = (struct mmpde_free_scheme *)d;
+    const double *y = state->y;
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
     const bool wants_rates = scheme->spread->task->wants_rates;
-    if (mmpde_elements_place(elements, age, y) && wants_rates) {
+    if (mmpde_elements_place(elements, state) && wants_rates) {
         mmpde_elements_find_rates(elements);
     }
     show_positions(elements, y);
@@ -314,23 +316,40 @@ static struct mmpde_cell_range cell_range(const struct mmpde_task *task) {
         .first = 64, .most = settings->recovery ? 256 : 4096, .most_work = 2e6};
 }
 
-static const struct mmpde_scheme_kind kind = {.name = "elements",
-                                              .bytes = sizeof(struct mmpde_elements),
-                                              .forward_euler = true,
-                                              .cell_range = cell_range,
-                                              .init = init,
-                                              .rates = rates,
-                                              .factor = mmpde_elements_factor,
-                                              .solve = mmpde_elements_solve,
-                                              .local_sizes = local_sizes,
-                                              .global_sizes = global_sizes,
-                                              .inspect = mmpde_elements_inspect,
-                                              .show = show,
-                                              .save = save,
-                                              .release = release};
+static struct mmpde_discretisation *create(const struct mmpde_task *task,
+                                           struct mmpde_saved *saved);
 
-static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
-    return mmpde_free_start(&kind, task, saved);
+static const struct mmpde_discretisation_kind discretisation = {
+    .create = create, .show = show, .fixed_step_formula = MMPDE_FIXED_EULER, MMPDE_FREE_OPERATIONS};
+
+static const struct mmpde_free_kind kind = {.name = "elements",
+                                            .bytes = sizeof(struct mmpde_elements),
+                                            .discretisation = &discretisation,
+                                            .cell_range = cell_range,
+                                            .init = init,
+                                            .rates = rates,
+                                            .factor = mmpde_elements_factor,
+                                            .solve = mmpde_elements_solve,
+                                            .local_sizes = local_sizes,
+                                            .global_sizes = global_sizes,
+                                            .inspect = mmpde_elements_inspect,
+                                            .save = save,
+                                            .release = release};
+
+static struct mmpde_discretisation *create(const struct mmpde_task *task,
+                                           struct mmpde_saved *saved) {
+    return mmpde_free_create(&kind, task, saved);
 }
 
-const struct mmpde_method mmpde_elements_method = MMPDE_FREE_METHOD("elements", start, cell_range);
+static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
+    return mmpde_integrator_start(&discretisation, task, saved);
+}
+
+/* A slope that becomes infinite is how a front starts to move, and no singularity. */
+const struct mmpde_method mmpde_elements_method = {.name = "elements",
+                                                   .order = 2,
+                                                   .unknowns = mmpde_pointwise_unknowns,
+                                                   .start = start,
+                                                   .passes_shocks = true,
+                                                   .cell_range = cell_range,
+                                                   MMPDE_BY_INTEGRATOR};

@@ -143,11 +143,13 @@ static void check_mass(struct mmpde_elements *elements, double t, struct mmpde_n
     }
 }
 
-bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
+bool mmpde_elements_inspect(struct mmpde_free_scheme *scheme, bool stalled,
                             struct mmpde_notes *notes) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const double t = scheme->spread->task->start + age;
+    const struct mmpde_state *state = &scheme->base.state;
+    const double *y = state->y;
+    const double t = state->t;
     if (!check_shapes(elements, y, t, stalled, notes)) {
         return false;
     }
@@ -158,7 +160,7 @@ bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const doubl
                           "follow fronts that merge.",
                           place_of(mesh, y, crossing).text, t);
     }
-    if (!mmpde_elements_place(elements, age, y) || (stalled && elements->recovery)) {
+    if (!mmpde_elements_place(elements, state) || (stalled && elements->recovery)) {
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "%s cannot be recovered from the monitor beyond t = %.6g; use update = "
                           "ale.",

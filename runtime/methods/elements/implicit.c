@@ -32,7 +32,7 @@ static const double *damping(int count, const double *partial, double *room) {
     return partial ? room : NULL;
 }
 
-bool mmpde_elements_factor(struct mmpde_scheme *scheme, double cj) {
+bool mmpde_elements_factor(struct mmpde_free_scheme *scheme, double cj) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
     const int count = mesh->count * mesh->per;
@@ -59,10 +59,10 @@ bool mmpde_elements_factor(struct mmpde_scheme *scheme, double cj) {
     return mmpde_sparse_factor(&elements->implicit, true);
 }
 
-void mmpde_elements_solve(struct mmpde_scheme *scheme, double *b) {
+void mmpde_elements_solve(struct mmpde_free_scheme *scheme, double *b) {
     struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
-    for (int i = 0; i < (elements->recovery ? scheme->size : elements->positions); i++) {
+    for (int i = 0; i < (elements->recovery ? scheme->base.size : elements->positions); i++) {
         b[i] /= elements->cj;
     }
     if (elements->recovery) {

@@ -43,8 +43,9 @@ const double *mmpde_elements_monitor_slope(const struct mmpde_elements *elements
                                                                                   : NULL;
 }
 
-bool mmpde_elements_place(struct mmpde_elements *elements, double age, const double *y) {
-    elements->points.uniforms.t = elements->scheme.spread->task->start + age;
+bool mmpde_elements_place(struct mmpde_elements *elements, const struct mmpde_state *state) {
+    const double *y = state->y;
+    elements->points.uniforms.t = state->t;
     if (!mmpde_simplices_place(&elements->mesh, y, elements->points.at)) {
         return false;
     }
@@ -289,9 +290,9 @@ static bool correct_mass_flow(struct mmpde_elements *elements, const double *mon
     return true;
 }
 
-bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const double *y,
+bool mmpde_elements_motion(struct mmpde_elements *elements, const struct mmpde_state *state,
                            double *f) {
-    if (!mmpde_elements_place(elements, age, y)) {
+    if (!mmpde_elements_place(elements, state)) {
         return false;
     }
     const double *monitor = find_change(elements);
@@ -302,7 +303,7 @@ bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const do
         return false;
     }
     if (elements->monitor_kind == MMPDE_MONITOR_NONE && elements->mesh.dimension == 2) {
-        return mmpde_elements_move_harmonically(elements, y, f) &&
+        return mmpde_elements_move_harmonically(elements, state->y, f) &&
                find_moving_rates(elements, f, f + elements->positions);
     }
     if (!(elements->sloped && !elements->recovery ? correct_mass_flow(elements, monitor, f)

@@ -25,7 +25,7 @@ struct mmpde_flow {
 };
 
 struct mmpde_elements {
-    struct mmpde_scheme scheme;
+    struct mmpde_free_scheme scheme;
     struct mmpde_simplices mesh;
     int positions; /* dimension times nodes: the place in y of what follows them */
     bool recovery;
@@ -75,10 +75,11 @@ const double *mmpde_elements_sample(struct mmpde_elements *elements);
 const double *mmpde_elements_monitor_slope(const struct mmpde_elements *elements,
                                            enum mmpde_quantity quantity);
 /* Takes the mesh and u from y. */
-bool mmpde_elements_place(struct mmpde_elements *elements, double age, const double *y);
+bool mmpde_elements_place(struct mmpde_elements *elements, const struct mmpde_state *state);
 /* Finds u_t, once placed. */
 bool mmpde_elements_find_rates(struct mmpde_elements *elements);
-bool mmpde_elements_motion(struct mmpde_elements *elements, double age, const double *y, double *f);
+bool mmpde_elements_motion(struct mmpde_elements *elements, const struct mmpde_state *state,
+                           double *f);
 
 /* harmonic.c: once the mass flow is known. */
 bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const double *x,
@@ -89,16 +90,16 @@ bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *inte
 bool mmpde_elements_recover(struct mmpde_elements *elements, double integral);
 
 /* implicit.c: the scheme's `factor` and `solve`. */
-bool mmpde_elements_factor(struct mmpde_scheme *scheme, double cj);
-void mmpde_elements_solve(struct mmpde_scheme *scheme, double *b);
+bool mmpde_elements_factor(struct mmpde_free_scheme *scheme, double cj);
+void mmpde_elements_solve(struct mmpde_free_scheme *scheme, double *b);
 
 /* health.c */
 double mmpde_elements_shape(const struct mmpde_simplices *mesh, const double *x, int element);
 double mmpde_elements_mass(struct mmpde_elements *elements);
-bool mmpde_elements_inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
+bool mmpde_elements_inspect(struct mmpde_free_scheme *scheme, bool stalled,
                             struct mmpde_notes *notes);
 
-static inline struct mmpde_elements *mmpde_elements_of(struct mmpde_scheme *scheme) {
+static inline struct mmpde_elements *mmpde_elements_of(struct mmpde_free_scheme *scheme) {
     return (struct mmpde_elements *)scheme;
 }
 

@@ -1,67 +1,70 @@
-/* A free-boundary method is a scheme, which turns the problem on a given number of cells into
- * y' = f(age, y), with age = t - start. Stepping that (march.h) is common to all. */
+/* What the two free-boundary methods share as discretisations. Each turns the problem, on a fixed
+ * number of cells that move with the solution, into y' = f(t, y). Both run in physical time. */
 #ifndef MMPDE_METHODS_FREE_SCHEME_H
 #define MMPDE_METHODS_FREE_SCHEME_H
 
+#include "integrator/integrator.h"
 #include "methods/free/spread.h"
 
-/* The first member of a scheme's own state. */
-struct mmpde_scheme {
+/* The first member of a method's own state. */
+struct mmpde_free_scheme {
+    struct mmpde_discretisation base;
+    const struct mmpde_free_kind *kind;
     struct mmpde_spread *spread;
     struct mmpde_pool pool;
     int cells;          /* as asked for */
-    int size;           /* of y */
-    double *initial;    /* y at the start */
-    double accuracy;    /* the relative error that one step may make */
-    bool may_rest;      /* a y that stands still is a steady solution */
     bool exact_factors; /* `factor` leaves out nothing that matters */
+
+    struct mmpde_state loaded;
+    struct mmpde_dae system; /* y' - f, solved by GMRES unless the factors are exact */
 };
 
-struct mmpde_scheme_kind {
+struct mmpde_free_kind {
     const char *name;
-    size_t bytes;       /* of the state */
-    bool forward_euler; /* at a fixed dt, in place of the backward formula of second order */
+    size_t bytes; /* of the method's state */
+    const struct mmpde_discretisation_kind *discretisation;
     struct mmpde_cell_range (*cell_range)(const struct mmpde_task *task);
-    /* Fills in a state that has its spread and cells, with what `save` wrote where `saved` is not
+    /* Sets the base's size, step_tol and initial y, reading what `save` wrote where `saved` is not
      * NULL. Returns false with the reason in the notes. */
-    bool (*init)(struct mmpde_scheme *scheme, struct mmpde_bytes *saved);
+    bool (*init)(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved);
+
     /* Returns false where f is undefined. */
-    bool (*rates)(struct mmpde_scheme *scheme, double age, const double *y, double *f);
+    bool (*rates)(struct mmpde_free_scheme *scheme, const struct mmpde_state *state, double *f);
     /* These two treat cj - df/dy, or a likeness of it, at the y of the latest `rates`. */
-    bool (*factor)(struct mmpde_scheme *scheme, double cj);
-    void (*solve)(struct mmpde_scheme *scheme, double *b);
+    bool (*factor)(struct mmpde_free_scheme *scheme, double cj);
+    void (*solve)(struct mmpde_free_scheme *scheme, double *b);
     /* The change in each y[i] that would upset the mesh around it, and the change that would
      * alter the answer by its own size. */
-    void (*local_sizes)(struct mmpde_scheme *scheme, const double *y, double *size);
-    void (*global_sizes)(struct mmpde_scheme *scheme, const double *y, double *size);
-    /* Returns false, with the reason in the notes, where the run cannot go on from a y that a step
-     * has reached. With `stalled` no step from it was possible, and a likely cause will do. */
-    bool (*inspect)(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
-                    struct mmpde_notes *notes);
-    /* Sets the solution's line or plane. */
-    void (*show)(struct mmpde_scheme *scheme, double age, const double *y,
-                 struct mmpde_solution *solution);
+    void (*local_sizes)(struct mmpde_free_scheme *scheme, const double *y, double *size);
+    void (*global_sizes)(struct mmpde_free_scheme *scheme, const double *y, double *size);
+
+    /* Returns false, with the reason in the notes, where the run cannot go on from the present
+     * state. With `stalled` no step from it was possible, and a likely cause will do. */
+    bool (*inspect)(struct mmpde_free_scheme *scheme, bool stalled, struct mmpde_notes *notes);
+
     /* Either may be NULL. The state's pool is released afterwards. */
-    void (*save)(const struct mmpde_scheme *scheme, struct mmpde_bytes *saved);
-    void (*release)(struct mmpde_scheme *scheme);
+    void (*save)(const struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved);
+    void (*release)(struct mmpde_free_scheme *scheme);
 };
 
-/* The members of a scheme's struct mmpde_method. */
-void *mmpde_free_start(const struct mmpde_scheme_kind *kind, const struct mmpde_task *task,
-                       struct mmpde_bytes *saved);
-bool mmpde_free_step(void *state, const struct mmpde_forecast *forecast);
-const struct mmpde_solution *mmpde_free_solution(void *state, double fraction);
-void mmpde_free_save(void *state, struct mmpde_bytes *saved);
-struct mmpde_effort mmpde_free_effort(const void *state);
-void mmpde_free_release(void *state);
+/* The operations of these names. */
+struct mmpde_discretisation *mmpde_free_create(const struct mmpde_free_kind *kind,
+                                               const struct mmpde_task *task,
+                                               struct mmpde_saved *saved);
+void mmpde_free_save(struct mmpde_discretisation *d, const struct mmpde_archive *archive);
+void mmpde_free_release(struct mmpde_discretisation *d);
+bool mmpde_free_load(struct mmpde_discretisation *d, const struct mmpde_state *state);
+bool mmpde_free_residual(struct mmpde_discretisation *d, double g, double *r);
+bool mmpde_free_factor(struct mmpde_discretisation *d, double cj);
+void mmpde_free_solve(struct mmpde_discretisation *d, double *b);
+void mmpde_free_weights(struct mmpde_discretisation *d, const double *y, double *w);
+bool mmpde_free_accept(struct mmpde_discretisation *d, double elapsed);
+void mmpde_free_explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome);
 
-/* A slope that becomes infinite is how a front starts to move, and no singularity. */
-#define MMPDE_FREE_METHOD(method_name, start_function, range_function)                             \
-    {                                                                                              \
-        .name = (method_name), .order = 2, .unknowns = mmpde_pointwise_unknowns,                   \
-        .start = (start_function), .step = mmpde_free_step, .solution = mmpde_free_solution,       \
-        .save = mmpde_free_save, .effort = mmpde_free_effort, .release = mmpde_free_release,       \
-        .passes_shocks = true, .cell_range = (range_function)                                      \
-    }
+/* All but `create`, `show` and the fixed step's formula. */
+#define MMPDE_FREE_OPERATIONS                                                                      \
+    .save = mmpde_free_save, .release = mmpde_free_release, .load = mmpde_free_load,               \
+    .residual = mmpde_free_residual, .factor = mmpde_free_factor, .solve = mmpde_free_solve,       \
+    .weights = mmpde_free_weights, .accept = mmpde_free_accept, .explain = mmpde_free_explain
 
 #endif

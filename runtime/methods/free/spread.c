@@ -2,6 +2,7 @@
  * is found by calling the kernels at single points. */
 #include "methods/free/spread.h"
 
+#include "core/posedness.h"
 #include "core/upgrade.h"
 
 #include <math.h>
@@ -44,13 +45,6 @@ double mmpde_spread_flux(struct mmpde_spread *spread, double t, double x, double
     place(spread, t, x, u, ux);
     const double flux = value_of(&spread->flux, 0);
     return ux == 0 && isnan(flux) ? 0 : flux; /* as for |u_x|^-p u_x */
-}
-
-bool mmpde_spread_reads_time(const struct mmpde_spread *spread) {
-    const struct mmpde_model *model = spread->task->model;
-    return mmpde_function_reads(&model->equations, MMPDE_INPUT_T) ||
-           mmpde_function_reads(&model->ends[MMPDE_LEFT].conditions, MMPDE_INPUT_T) ||
-           mmpde_function_reads(&model->ends[MMPDE_RIGHT].conditions, MMPDE_INPUT_T);
 }
 
 double mmpde_spread_area(const struct mmpde_spread *spread, double r) {
@@ -144,11 +138,9 @@ bool mmpde_spread_find_powers(struct mmpde_spread *spread, double x, double y, d
     const double t = spread->task->start;
     spread->probe.at[MMPDE_AT_Y][0] = y;
     place(spread, t, x, height / 2, -height / extent);
-    if (slope_of(&spread->flux, MMPDE_AT_UX) > 0) {
-        return mmpde_fail(spread->task->notes, MMPDE_FAULT_INPUT,
-                          "The equation is ill-posed: it diffuses %s backwards in time. Check the "
-                          "sign of its second derivative.",
-                          spread->field);
+    const double principal = slope_of(&spread->flux, MMPDE_AT_UX);
+    if (mmpde_ill_posed_point(2, NULL, &principal, 1) >= 0) {
+        return mmpde_fail_ill_posed(spread->task, MMPDE_FAULT_INPUT, 0, x, t);
     }
     place(spread, t, x, trace * height, -height / extent);
     spread->power = value_of(&spread->powers, 0);
@@ -248,7 +240,7 @@ static bool end_moves(struct mmpde_spread *spread, enum mmpde_side side) {
     return false;
 }
 
-static bool survey_line(struct mmpde_spread *spread) {
+static bool inspect_line(struct mmpde_spread *spread) {
     const struct mmpde_model *model = spread->task->model;
     if (spread->task->settings.mesh_file[0]) {
         return refuse(spread, "reads a mesh from a file only in the plane.");
@@ -313,7 +305,7 @@ bool mmpde_spread_init(struct mmpde_spread *spread, const struct mmpde_task *tas
     if (!room) {
         return mmpde_fail_memory(task->notes);
     }
-    return spread->plane || survey_line(spread);
+    return spread->plane || inspect_line(spread);
 }
 
 void mmpde_spread_release(struct mmpde_spread *spread) {

@@ -48,9 +48,6 @@ double mmpde_spread_end_value(struct mmpde_spread *spread, enum mmpde_side side,
 /* On a line. */
 double mmpde_spread_flux(struct mmpde_spread *spread, double t, double x, double u, double ux);
 
-/* Whether the equation or a condition does. */
-bool mmpde_spread_reads_time(const struct mmpde_spread *spread);
-
 /* r^(d - 1) on a line */
 double mmpde_spread_area(const struct mmpde_spread *spread, double r);
 

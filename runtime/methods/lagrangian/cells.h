@@ -16,7 +16,7 @@
 #include "methods/free/scheme.h"
 
 struct mmpde_cells {
-    struct mmpde_scheme scheme;
+    struct mmpde_free_scheme scheme;
     int n;
     double centre; /* the fixed end, or the middle of the first support */
     int anchor;    /* the node from which widths are summed: the fixed end, or 0 */
@@ -56,7 +56,7 @@ bool mmpde_cells_lay_out(struct mmpde_cells *cells);
 void mmpde_cells_sum_widths(const struct mmpde_cells *cells, double anchor, const double *widths,
                             double *x);
 /* Takes the mesh from y. Returns false where a width or the mass is not positive. */
-bool mmpde_cells_place(struct mmpde_cells *cells, double age, const double *y);
+bool mmpde_cells_place(struct mmpde_cells *cells, const struct mmpde_state *state);
 /* From x, the widths and the growth, finds u, the pressures and their slopes. */
 bool mmpde_cells_find_pressures(struct mmpde_cells *cells);
 /* From those, finds the velocities; the leaks and the mass rate too, unless they are `frozen`. */

@@ -11,7 +11,7 @@ enum { BELOW, ON, ABOVE };
 static const double nudge = 1e-7;
 static const double rough_share = 3e-3; /* of the roughness: the error allowed in a width */
 
-static struct mmpde_cells *cells_of(struct mmpde_scheme *scheme) {
+static struct mmpde_cells *cells_of(struct mmpde_free_scheme *scheme) {
     return (struct mmpde_cells *)scheme;
 }
 
@@ -20,18 +20,19 @@ static double stretching(const struct mmpde_cells *cells) {
     return cells->expansion / (1 + cells->expansion * cells->age / cells->beta);
 }
 
-static bool evaluate(struct mmpde_cells *cells, double age, const double *y) {
-    if (!mmpde_cells_place(cells, age, y) || !mmpde_cells_find_pressures(cells)) {
+static bool evaluate(struct mmpde_cells *cells, const struct mmpde_state *state) {
+    if (!mmpde_cells_place(cells, state) || !mmpde_cells_find_pressures(cells)) {
         return false;
     }
     mmpde_cells_find_velocities(cells, false);
     return true;
 }
 
-static bool rates(struct mmpde_scheme *scheme, double age, const double *y, double *f) {
+static bool rates(struct mmpde_free_scheme *scheme, const struct mmpde_state *state, double *f) {
     struct mmpde_cells *cells = cells_of(scheme);
     const int n = cells->n;
-    if (!evaluate(cells, age, y)) {
+    const double *y = state->y;
+    if (!evaluate(cells, state)) {
         return false;
     }
     const double *v = cells->velocities;
@@ -70,7 +71,7 @@ static void nudge_widths(struct mmpde_cells *cells, int first, const double *bas
 }
 
 /* Widths and positions are nudged apart, so that the large terms of a row cancel exactly. */
-static bool factor(struct mmpde_scheme *scheme, double cj) {
+static bool factor(struct mmpde_free_scheme *scheme, double cj) {
     struct mmpde_cells *cells = cells_of(scheme);
     const int n = cells->n;
     double *const *bands = cells->bands;
@@ -101,7 +102,7 @@ static bool factor(struct mmpde_scheme *scheme, double cj) {
 }
 
 /* Sums the widths' rows into the nodes', solves for the positions, and takes their differences. */
-static void solve(struct mmpde_scheme *scheme, double *b) {
+static void solve(struct mmpde_free_scheme *scheme, double *b) {
     const struct mmpde_cells *cells = cells_of(scheme);
     const int n = cells->n;
     double *const *bands = cells->bands;
@@ -127,9 +128,9 @@ static double extent_of(const struct mmpde_cells *cells, const double *y) {
     return extent;
 }
 
-static void local_sizes(struct mmpde_scheme *scheme, const double *y, double *size) {
+static void local_sizes(struct mmpde_free_scheme *scheme, const double *y, double *size) {
     const struct mmpde_cells *cells = cells_of(scheme);
-    memcpy(size, y, (size_t)scheme->size * sizeof *y);
+    memcpy(size, y, (size_t)scheme->base.size * sizeof *y);
     size[cells->n] = extent_of(cells, y);
 }
 
@@ -140,12 +141,12 @@ static double roughness(const struct mmpde_cells *cells, int j) {
 
 /* A narrow cell with little in it hardly matters. Nor need a step be far more accurate than the
  * mesh, as at the corner that runs up to a waiting front. But no cell may come near to closing. */
-static void global_sizes(struct mmpde_scheme *scheme, const double *y, double *size) {
+static void global_sizes(struct mmpde_free_scheme *scheme, const double *y, double *size) {
     const struct mmpde_cells *cells = cells_of(scheme);
     const int n = cells->n;
     const double extent = extent_of(cells, y);
-    const double loosest = fmax(1, 3e-3 / scheme->accuracy);
-    const double laxity = rough_share / scheme->accuracy;
+    const double loosest = fmax(1, 3e-3 / scheme->base.step_tol);
+    const double laxity = rough_share / scheme->base.step_tol;
     for (int j = 0; j < n; j++) {
         const double width = y[j] / extent;
         const double mass = cells->masses[j] / cells->total_mass;
@@ -169,12 +170,12 @@ static int find_spike(const struct mmpde_cells *cells) {
     return 0;
 }
 
-static bool inspect(struct mmpde_scheme *scheme, double age, const double *y, bool stalled,
-                    struct mmpde_notes *notes) {
+static bool inspect(struct mmpde_free_scheme *scheme, bool stalled, struct mmpde_notes *notes) {
     struct mmpde_cells *cells = cells_of(scheme);
     const struct mmpde_spread *spread = scheme->spread;
-    const double t = spread->task->start + age;
-    if (!mmpde_cells_place(cells, age, y)) {
+    const struct mmpde_state *state = &scheme->base.state;
+    const double t = state->t;
+    if (!mmpde_cells_place(cells, state)) {
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "A cell closed at t = %.10g; try a smaller tol or dt.", t);
     }
@@ -196,11 +197,12 @@ static bool inspect(struct mmpde_scheme *scheme, double age, const double *y, bo
     return true;
 }
 
-static void show(struct mmpde_scheme *scheme, double age, const double *y,
+static void show(struct mmpde_discretisation *d, const struct mmpde_state *state,
                  struct mmpde_solution *solution) {
+    struct mmpde_free_scheme *scheme = (struct mmpde_free_scheme *)d;
     struct mmpde_cells *cells = cells_of(scheme);
     struct mmpde_polyline *polyline = &cells->polyline;
-    mmpde_cells_place(cells, age, y);
+    mmpde_cells_place(cells, state);
     mmpde_cells_find_pressures(cells);
     mmpde_cells_nodal_values(cells, polyline->u);
     if (polyline->rates) {
@@ -221,7 +223,7 @@ static void choose_dilation(struct mmpde_cells *cells) {
     struct mmpde_spread *spread = cells->scheme.spread;
     const struct mmpde_task *task = spread->task;
     cells->beta = 1 / (1 + spread->slope_power * (task->dimension * spread->power + 1));
-    if (!evaluate(cells, 0, cells->scheme.initial)) {
+    if (!evaluate(cells, &cells->scheme.base.state)) {
         return;
     }
     double outflow = 0;
@@ -236,15 +238,14 @@ static void choose_dilation(struct mmpde_cells *cells) {
     const double expansion = outflow / inertia;
     if (!drifts && fabs(cells->mass_rate) < 1e-10 * expansion * cells->total_mass) {
         cells->expansion = expansion;
-        cells->scheme.may_rest = false;
     }
 }
 
 static bool make_room(struct mmpde_cells *cells) {
-    struct mmpde_scheme *scheme = &cells->scheme;
+    struct mmpde_free_scheme *scheme = &cells->scheme;
     const struct mmpde_task *task = scheme->spread->task;
     struct mmpde_pool *pool = &scheme->pool;
-    double **rows[] = {&scheme->initial,
+    double **rows[] = {&scheme->base.state.y,
                        &cells->masses,
                        &cells->true_masses,
                        &cells->markers,
@@ -266,7 +267,7 @@ static bool make_room(struct mmpde_cells *cells) {
                        &cells->work[0],
                        &cells->work[1]};
     for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
-        *rows[k] = mmpde_pool_doubles(pool, scheme->size);
+        *rows[k] = mmpde_pool_doubles(pool, scheme->base.size);
     }
     return mmpde_points_init(&cells->nodes, task, cells->n + 1, pool) &&
            mmpde_points_init(&cells->inside, task, cells->n, pool) &&
@@ -275,7 +276,7 @@ static bool make_room(struct mmpde_cells *cells) {
            mmpde_polyline_init(&cells->polyline, scheme->spread, cells->n, true, pool);
 }
 
-static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
+static bool init(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
     (void)saved; /* the layout follows from the problem */
     struct mmpde_cells *cells = cells_of(scheme);
     const struct mmpde_spread *spread = scheme->spread;
@@ -290,8 +291,8 @@ static bool init(struct mmpde_scheme *scheme, struct mmpde_bytes *saved) {
                                 "use the monitor; method = elements does.");
     }
     cells->n = scheme->cells;
-    scheme->size = cells->n + 2;
-    scheme->accuracy = fmax(task->settings.tol / 40, 1e-13);
+    scheme->base.size = cells->n + 2;
+    scheme->base.step_tol = fmax(task->settings.tol / 40, 1e-13);
     scheme->exact_factors = !task->model->balance.source.value &&
                             spread->kinds[MMPDE_LEFT] != MMPDE_END_OPEN &&
                             spread->kinds[MMPDE_RIGHT] != MMPDE_END_OPEN;
@@ -312,21 +313,40 @@ static struct mmpde_cell_range cell_range(const struct mmpde_task *task) {
                                      .most_work = 1.2e7};
 }
 
-static const struct mmpde_scheme_kind kind = {.name = "lagrangian",
-                                              .bytes = sizeof(struct mmpde_cells),
-                                              .cell_range = cell_range,
-                                              .init = init,
-                                              .rates = rates,
-                                              .factor = factor,
-                                              .solve = solve,
-                                              .local_sizes = local_sizes,
-                                              .global_sizes = global_sizes,
-                                              .inspect = inspect,
-                                              .show = show};
+static struct mmpde_discretisation *create(const struct mmpde_task *task,
+                                           struct mmpde_saved *saved);
 
-static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
-    return mmpde_free_start(&kind, task, saved);
+static const struct mmpde_discretisation_kind discretisation = {
+    .create = create, .show = show, .fixed_step_formula = MMPDE_FIXED_BDF_2, MMPDE_FREE_OPERATIONS};
+
+static const struct mmpde_free_kind kind = {
+    .name = "lagrangian",
+    .bytes = sizeof(struct mmpde_cells),
+    .discretisation = &discretisation,
+    .cell_range = cell_range,
+    .init = init,
+    .rates = rates,
+    .factor = factor,
+    .solve = solve,
+    .local_sizes = local_sizes,
+    .global_sizes = global_sizes,
+    .inspect = inspect,
+};
+
+static struct mmpde_discretisation *create(const struct mmpde_task *task,
+                                           struct mmpde_saved *saved) {
+    return mmpde_free_create(&kind, task, saved);
 }
 
-const struct mmpde_method mmpde_lagrangian_method =
-    MMPDE_FREE_METHOD("lagrangian", start, cell_range);
+static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
+    return mmpde_integrator_start(&discretisation, task, saved);
+}
+
+/* A slope that becomes infinite is how a front starts to move, and no singularity. */
+const struct mmpde_method mmpde_lagrangian_method = {.name = "lagrangian",
+                                                     .order = 2,
+                                                     .unknowns = mmpde_pointwise_unknowns,
+                                                     .start = start,
+                                                     .passes_shocks = true,
+                                                     .cell_range = cell_range,
+                                                     MMPDE_BY_INTEGRATOR};

@@ -17,7 +17,7 @@ enum { GAUSS_POINTS = 6 };
 static const double half_pi = 1.57079632679489662;
 
 /* Points of the support, measured from the centre, and the labels there. */
-struct survey {
+struct data_grid {
     int count;                               /* of intervals */
     double *x, *mass[2], *variation, *label; /* mass[side] is summed from that end */
     double height;
@@ -34,35 +34,35 @@ static double graded(const struct mmpde_spread *spread, double fraction) {
     return right ? rise : 1 - cos(half_pi * fraction);
 }
 
-static bool sample(struct survey *survey, const struct mmpde_cells *cells) {
+static bool sample(struct data_grid *data_grid, const struct mmpde_cells *cells) {
     struct mmpde_spread *spread = cells->scheme.spread;
-    const int count = survey->count;
+    const int count = data_grid->count;
     const double extent = spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT];
-    double *u = survey->label;
+    double *u = data_grid->label;
     for (int i = 0; i <= count; i++) {
-        survey->x[i] =
+        data_grid->x[i] =
             spread->ends[MMPDE_LEFT] - cells->centre + extent * graded(spread, (double)i / count);
     }
     for (int i = 0; i < count; i++) {
-        const double x = cells->centre + (survey->x[i] + survey->x[i + 1]) / 2;
+        const double x = cells->centre + (data_grid->x[i] + data_grid->x[i + 1]) / 2;
         u[i] = mmpde_spread_data(spread, x, 0);
         const double to_end = fmin(x - spread->ends[MMPDE_LEFT], spread->ends[MMPDE_RIGHT] - x);
         if (!(u[i] > 0 && isfinite(u[i])) && !(u[i] == 0 && to_end < 1e-3 * extent)) {
             return mmpde_spread_refuse_data(spread, u[i], x, 0);
         }
-        survey->height = fmax(survey->height, u[i]);
+        data_grid->height = fmax(data_grid->height, u[i]);
     }
     for (int i = 0, k = count - 1; i < count; i++, k--) {
-        const double *x = survey->x;
-        survey->mass[MMPDE_LEFT][i + 1] =
-            survey->mass[MMPDE_LEFT][i] +
+        const double *x = data_grid->x;
+        data_grid->mass[MMPDE_LEFT][i + 1] =
+            data_grid->mass[MMPDE_LEFT][i] +
             u[i] * mmpde_cells_volume(spread, cells->centre + x[i], x[i + 1] - x[i]);
-        survey->mass[MMPDE_RIGHT][k] =
-            survey->mass[MMPDE_RIGHT][k + 1] +
+        data_grid->mass[MMPDE_RIGHT][k] =
+            data_grid->mass[MMPDE_RIGHT][k + 1] +
             u[k] * mmpde_cells_volume(spread, cells->centre + x[k], x[k + 1] - x[k]);
-        const double before = pow(u[i > 0 ? i - 1 : i] / survey->height, spread->power);
-        const double after = pow(u[i + 1 < count ? i + 1 : i] / survey->height, spread->power);
-        survey->variation[i + 1] = survey->variation[i] + fabs(after - before) / 2;
+        const double before = pow(u[i > 0 ? i - 1 : i] / data_grid->height, spread->power);
+        const double after = pow(u[i + 1 < count ? i + 1 : i] / data_grid->height, spread->power);
+        data_grid->variation[i + 1] = data_grid->variation[i] + fabs(after - before) / 2;
     }
     return true;
 }
@@ -75,23 +75,23 @@ static double mass_exponent(const struct mmpde_spread *spread, enum mmpde_side s
     return spread->ends[side] == 0 ? 1 / spread->task->dimension : 1;
 }
 
-static void label(struct survey *survey, const struct mmpde_spread *spread) {
-    const int count = survey->count;
-    const double total = survey->mass[MMPDE_RIGHT][0];
+static void label(struct data_grid *data_grid, const struct mmpde_spread *spread) {
+    const int count = data_grid->count;
+    const double total = data_grid->mass[MMPDE_RIGHT][0];
     for (int i = 0; i <= count; i++) {
         const double destined =
-            1 + pow(survey->mass[MMPDE_LEFT][i] / total, mass_exponent(spread, MMPDE_LEFT)) -
-            pow(survey->mass[MMPDE_RIGHT][i] / total, mass_exponent(spread, MMPDE_RIGHT));
-        survey->label[i] = 0.4 * i / count + destined / 2 +
-                           0.15 * survey->variation[i] / fmax(survey->variation[count], 1);
+            1 + pow(data_grid->mass[MMPDE_LEFT][i] / total, mass_exponent(spread, MMPDE_LEFT)) -
+            pow(data_grid->mass[MMPDE_RIGHT][i] / total, mass_exponent(spread, MMPDE_RIGHT));
+        data_grid->label[i] = 0.4 * i / count + destined / 2 +
+                              0.15 * data_grid->variation[i] / fmax(data_grid->variation[count], 1);
     }
 }
 
-static void spread_markers(const struct survey *survey, int n, double *markers) {
-    const double *labels = survey->label;
-    const double *x = survey->x;
+static void spread_markers(const struct data_grid *data_grid, int n, double *markers) {
+    const double *labels = data_grid->label;
+    const double *x = data_grid->x;
     for (int j = 0, i = 0; j < n; j++) {
-        const double wanted = labels[0] + (labels[survey->count] - labels[0]) * (j + 0.5) / n;
+        const double wanted = labels[0] + (labels[data_grid->count] - labels[0]) * (j + 0.5) / n;
         while (labels[i + 1] < wanted) {
             i++;
         }
@@ -99,7 +99,7 @@ static void spread_markers(const struct survey *survey, int n, double *markers) 
     }
     if (n > 2) { /* in the middle of the end cells */
         markers[0] = x[0] + (markers[1] - x[0]) / 3;
-        markers[n - 1] = x[survey->count] + (markers[n - 2] - x[survey->count]) / 3;
+        markers[n - 1] = x[data_grid->count] + (markers[n - 2] - x[data_grid->count]) / 3;
     }
 }
 
@@ -149,7 +149,7 @@ static bool weigh(struct mmpde_cells *cells, const double *x, const double *mark
     mmpde_gauss_rule(GAUSS_POINTS, z, weights);
     for (int j = 0; j < cells->n; j++) {
         const double left = cells->centre + x[j];
-        const double width = cells->scheme.initial[j] = x[j + 1] - x[j];
+        const double width = cells->scheme.base.state.y[j] = x[j + 1] - x[j];
         const double u = mmpde_spread_data(spread, cells->centre + markers[j], 0);
         if (!(u >= 0 && isfinite(u))) {
             return mmpde_spread_refuse_data(spread, u, cells->centre + markers[j], 0);
@@ -168,17 +168,17 @@ static bool weigh(struct mmpde_cells *cells, const double *x, const double *mark
     return true;
 }
 
-static bool lay_out(struct mmpde_cells *cells, struct survey *survey) {
+static bool lay_out(struct mmpde_cells *cells, struct data_grid *data_grid) {
     const struct mmpde_spread *spread = cells->scheme.spread;
     const int n = cells->n;
     const double q = 1 + 1 / spread->slope_power;
     double *x = cells->work[0];
     double *markers = cells->work[1];
-    if (!sample(survey, cells)) {
+    if (!sample(data_grid, cells)) {
         return false;
     }
-    label(survey, spread);
-    spread_markers(survey, n, markers);
+    label(data_grid, spread);
+    spread_markers(data_grid, n, markers);
     x[0] = spread->ends[MMPDE_LEFT] - cells->centre;
     x[n] = spread->ends[MMPDE_RIGHT] - cells->centre;
     for (int j = 1; j < n; j++) {
@@ -187,9 +187,9 @@ static bool lay_out(struct mmpde_cells *cells, struct survey *survey) {
     cells->front_gain[MMPDE_LEFT] = pow(fabs(x[0] / mean_point(x[0], markers[0], q)), q - 1);
     cells->front_gain[MMPDE_RIGHT] = pow(fabs(x[n] / mean_point(markers[n - 1], x[n], q)), q - 1);
     fit_bends(cells, x, markers, q);
-    cells->scheme.initial[n] = x[cells->anchor];
-    cells->scheme.initial[n + 1] = 1;
-    return weigh(cells, x, markers, survey->height);
+    cells->scheme.base.state.y[n] = x[cells->anchor];
+    cells->scheme.base.state.y[n + 1] = 1;
+    return weigh(cells, x, markers, data_grid->height);
 }
 
 bool mmpde_cells_lay_out(struct mmpde_cells *cells) {
@@ -200,14 +200,14 @@ bool mmpde_cells_lay_out(struct mmpde_cells *cells) {
         cells->centre = spread->kinds[side] == MMPDE_END_FREE ? cells->centre : spread->ends[side];
     }
     struct mmpde_pool scratch = {0};
-    struct survey survey = {.count = 4 * cells->n + 4096};
-    double **rows[] = {&survey.x, &survey.mass[0], &survey.mass[1], &survey.variation,
-                       &survey.label};
+    struct data_grid data_grid = {.count = 4 * cells->n + 4096};
+    double **rows[] = {&data_grid.x, &data_grid.mass[0], &data_grid.mass[1], &data_grid.variation,
+                       &data_grid.label};
     for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
-        *rows[k] = mmpde_pool_doubles(&scratch, survey.count + 1);
+        *rows[k] = mmpde_pool_doubles(&scratch, data_grid.count + 1);
     }
     const bool laid =
-        scratch.failed ? mmpde_fail_memory(spread->task->notes) : lay_out(cells, &survey);
+        scratch.failed ? mmpde_fail_memory(spread->task->notes) : lay_out(cells, &data_grid);
     mmpde_pool_release(&scratch);
     return laid;
 }

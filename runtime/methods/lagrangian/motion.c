@@ -42,11 +42,12 @@ void mmpde_cells_sum_widths(const struct mmpde_cells *cells, double anchor, cons
     }
 }
 
-bool mmpde_cells_place(struct mmpde_cells *cells, double age, const double *y) {
+bool mmpde_cells_place(struct mmpde_cells *cells, const struct mmpde_state *state) {
     const int n = cells->n;
-    cells->age = age;
-    cells->nodes.uniforms.t = cells->inside.uniforms.t = cells->scheme.spread->task->start + age;
-    cells->dilation = pow(1 + cells->expansion * age / cells->beta, cells->beta);
+    const double *y = state->y;
+    cells->age = state->age;
+    cells->nodes.uniforms.t = cells->inside.uniforms.t = state->t;
+    cells->dilation = pow(1 + cells->expansion * state->age / cells->beta, cells->beta);
     cells->growth = y[n + 1];
     bool positive = cells->growth > 0;
     for (int j = 0; j < n; j++) {
@@ -58,16 +59,16 @@ bool mmpde_cells_place(struct mmpde_cells *cells, double age, const double *y) {
 }
 
 /* An end, its cell, and the signed distance from the end to that cell's marker. */
-struct end {
+struct front_end {
     enum mmpde_end_kind kind;
     int node, cell;
     double offset;
 };
 
-static struct end end_at(const struct mmpde_cells *cells, enum mmpde_side side) {
+static struct front_end end_at(const struct mmpde_cells *cells, enum mmpde_side side) {
     const int cell = side == MMPDE_LEFT ? 0 : cells->n - 1;
-    return (struct end){cells->scheme.spread->kinds[side], cell + (int)side, cell,
-                        (cells->markers[cell] - side) * cells->widths[cell]};
+    return (struct front_end){cells->scheme.spread->kinds[side], cell + (int)side, cell,
+                              (cells->markers[cell] - side) * cells->widths[cell]};
 }
 
 static void set_point(struct mmpde_points *points, int i, double x, double pressure, double slope,
@@ -80,7 +81,7 @@ static void set_point(struct mmpde_points *points, int i, double x, double press
 
 static bool close_end(struct mmpde_cells *cells, enum mmpde_side side) {
     struct mmpde_spread *spread = cells->scheme.spread;
-    const struct end end = end_at(cells, side);
+    const struct front_end end = end_at(cells, side);
     const double inner = cells->pressures[end.cell];
     double outer = end.kind == MMPDE_END_FREE ? 0 : inner;
     if (end.kind >= MMPDE_END_SEALED) {
@@ -138,7 +139,7 @@ static double source_in(const struct mmpde_cells *cells, int cell) {
 /* A condition on the slope sees the u and u_x that give the flux, and so prescribes it exactly. */
 static double flow_through(struct mmpde_cells *cells, enum mmpde_side side) {
     struct mmpde_spread *spread = cells->scheme.spread;
-    const struct end end = end_at(cells, side);
+    const struct front_end end = end_at(cells, side);
     if (end.kind != MMPDE_END_OPEN) {
         return 0;
     }
@@ -202,7 +203,7 @@ void mmpde_cells_find_velocities(struct mmpde_cells *cells, bool frozen) {
                                at[MMPDE_AT_U][j] * cells->biases[j]);
     }
     for (enum mmpde_side side = MMPDE_LEFT; side <= MMPDE_RIGHT; side++) {
-        const struct end end = end_at(cells, side);
+        const struct front_end end = end_at(cells, side);
         double *velocity = &cells->velocities[end.node];
         /* u stays 0 at a front, which a source therefore moves at -source/u_x. */
         *velocity = end.kind == MMPDE_END_FREE

@@ -3,260 +3,182 @@
 #include "methods/ode/system.h"
 
 #include <float.h>
-#include <math.h>
 #include <string.h>
 
-static const double tiniest = 1e-250;
+/* The rounding of an equation's term, and of a value. */
+static const double TERM_ROUNDING = 16 * DBL_EPSILON, VALUE_ROUNDING = 8 * DBL_EPSILON;
+/* The error allowed in a scalar that has no size at all, and the scale of its column. */
+static const double LEAST_ALLOWANCE = 1e-250, UNSIZED_COLUMN = 1e-20;
 
-double mmpde_ode_time(const struct mmpde_ode_system *system, double s, const double *y) {
-    return system->clock == MMPDE_CLOCK_USER      ? y[system->count]
-           : system->clock == MMPDE_CLOCK_CLOSING ? -system->pace * expm1(-s)
-                                                  : system->pace * s;
+bool mmpde_ode_init(struct mmpde_ode *ode) {
+    struct mmpde_discretisation *d = &ode->base;
+    const struct mmpde_model *model = d->task->model;
+    const double *constants = d->task->constants;
+    struct mmpde_pool *pool = &ode->pool;
+    d->size = model->scalar_count;
+    double **arrays[] = {&d->state.y,       &d->state.yp, &ode->floors,     &ode->motion,
+                         &ode->last_values, &ode->noise,  &ode->allowances, &ode->column_scales};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
+        *arrays[k] = mmpde_pool_doubles(pool, d->size);
+    }
+    ode->blocks =
+        mmpde_blocks_create(&(struct mmpde_block_shape){.cells = 1, .interior = d->size}, pool);
+    return mmpde_uniforms_init(&ode->uniforms, model, pool) &&
+           mmpde_call_init(&ode->odes, &model->odes, constants, &ode->uniforms, 1, pool) &&
+           mmpde_call_init(&ode->sundman, &model->sundman, constants, &ode->uniforms, 1, pool) &&
+           mmpde_call_init(&ode->guards, &model->guards, constants, &ode->uniforms, 1, pool);
 }
 
-bool mmpde_ode_load(struct mmpde_ode_system *system, double s, const double *y, const double *yp) {
-    struct mmpde_uniforms *uniforms = &system->uniforms;
-    uniforms->t = fmin(system->origin + mmpde_ode_time(system, s, y), system->horizon);
-    memcpy(uniforms->scalars, y, (size_t)system->count * sizeof *y);
-    system->g = system->clock == MMPDE_CLOCK_CLOSING ? system->pace * exp(-s) : system->pace;
-    if (system->clock == MMPDE_CLOCK_USER) {
-        system->g = yp[system->count];
+static void take_rates(struct mmpde_ode *ode, double g) {
+    ode->g = g;
+    for (int i = 0; i < ode->base.size; i++) {
+        ode->uniforms.scalar_rates[i] = ode->yp[i] / g;
     }
-    for (int i = 0; i < system->count; i++) {
-        uniforms->scalar_rates[i] = yp[i] / system->g;
-    }
-    return system->g > 0;
 }
 
-static bool residual(void *context, double s, const double *y, const double *yp, double *r) {
-    struct mmpde_ode_system *system = context;
-    bool defined = mmpde_ode_load(system, s, y, yp);
-    mmpde_call_values(&system->odes, 1);
-    for (int i = 0; i < system->count; i++) {
-        r[i] = system->odes.values[i][0];
+bool mmpde_ode_load(struct mmpde_discretisation *d, const struct mmpde_state *state) {
+    struct mmpde_ode *ode = mmpde_ode_of(d);
+    ode->uniforms.t = state->t;
+    ode->yp = state->yp;
+    memcpy(ode->uniforms.scalars, state->y, (size_t)d->size * sizeof *state->y);
+    take_rates(ode, state->g);
+    return true;
+}
+
+static double partial_of(const struct mmpde_call *odes, int equation, int scalar, int dt) {
+    const struct mmpde_function *function = odes->function;
+    for (int k = 0; k < function->partial_count; k++) {
+        const struct mmpde_input *input = &function->inputs[function->partials[k].input];
+        if (function->partials[k].output == equation && input->index == scalar && input->dt == dt) {
+            return odes->partials[k][0];
+        }
+    }
+    return 0;
+}
+
+/* Two scalars that drive each other at the rates a and b change at the rate sqrt(a b). */
+double mmpde_ode_fastest_rate(struct mmpde_ode *ode) {
+    const struct mmpde_call *odes = &ode->odes;
+    const struct mmpde_function *function = odes->function;
+    double fastest = 0;
+    mmpde_ode_load(&ode->base, &ode->base.state);
+    mmpde_call_partials(odes, 1);
+    for (int k = 0; k < function->partial_count; k++) {
+        const int i = function->partials[k].output;
+        const int j = function->inputs[function->partials[k].input].index;
+        const double rate = sqrt(fabs(partial_of(odes, i, j, 0) / partial_of(odes, i, i, 1))) *
+                            sqrt(fabs(partial_of(odes, j, i, 0) / partial_of(odes, j, j, 1)));
+        fastest = isfinite(rate) ? fmax(fastest, rate) : fastest;
+    }
+    return fastest;
+}
+
+/* One Newton step of each equation on its own rate, which makes the rates functions of the values.
+ */
+static void solve_for_rates(const struct mmpde_call *odes, double *rates) {
+    mmpde_call_values(odes, 1);
+    mmpde_call_partials(odes, 1);
+    for (int i = 0; i < odes->function->output_count; i++) {
+        const double mass = partial_of(odes, i, i, 1);
+        rates[i] -= mass != 0 ? odes->values[i][0] / mass : 0;
+    }
+}
+
+double mmpde_ode_sundman(struct mmpde_discretisation *d) {
+    struct mmpde_ode *ode = mmpde_ode_of(d);
+    if (mmpde_function_reads_rates(ode->sundman.function)) {
+        solve_for_rates(&ode->odes, ode->uniforms.scalar_rates);
+    }
+    mmpde_call_values(&ode->sundman, 1);
+    return ode->sundman.values[0][0];
+}
+
+bool mmpde_ode_residual(struct mmpde_discretisation *d, double g, double *r) {
+    struct mmpde_ode *ode = mmpde_ode_of(d);
+    bool defined = true;
+    take_rates(ode, g);
+    mmpde_call_values(&ode->odes, 1);
+    for (int i = 0; i < d->size; i++) {
+        r[i] = ode->odes.values[i][0];
         defined &= isfinite(r[i]) != 0;
     }
-    r[system->count] = y[system->count];
-    if (system->clock == MMPDE_CLOCK_USER) {
-        mmpde_call_values(&system->sundman, 1);
-        r[system->count] = system->g - system->sundman.values[0][0];
-    }
-    return defined && isfinite(r[system->count]);
+    return defined;
 }
 
-/* Adds factor times a call's partials to its rows, and their sizes to the noise. */
-static void add_partials(struct mmpde_ode_system *system, const struct mmpde_call *call,
-                         int first_row, double factor, const struct mmpde_block_rows *rows) {
-    const struct mmpde_function *function = call->function;
-    const double *scales = system->column_scales;
-    mmpde_call_partials(call, 1);
-    for (int k = 0; k < function->partial_count; k++) {
-        const int output = first_row + function->partials[k].output;
-        const struct mmpde_input *input = &function->inputs[function->partials[k].input];
-        const double partial = factor * call->partials[k][0];
-        const double value = call->in[function->partials[k].input][0];
-        double *row = rows->cell + (ptrdiff_t)output * rows->pitch;
-        if (input->kind != MMPDE_INPUT_SCALAR || !isfinite(partial)) {
-            continue;
-        }
-        const double scale = scales[input->index];
-        row[input->index] += partial * (input->dt ? scale * system->cj / system->g : scale);
-        if (input->dt && system->clock == MMPDE_CLOCK_USER) {
-            row[system->count] -=
-                partial * value * (scales[system->count] / system->g * system->cj);
-        }
-        system->noise[output] += fabs(partial * (value * 16 * DBL_EPSILON));
-    }
-}
-
+/* Also sums each row's rounding, into the noise. */
 static void fill(void *context, int cell, const struct mmpde_block_rows *rows) {
-    struct mmpde_ode_system *system = context;
-    const int last = system->count;
-    const bool user = system->clock == MMPDE_CLOCK_USER;
+    struct mmpde_ode *ode = context;
+    const struct mmpde_function *function = ode->odes.function;
     (void)cell;
-    add_partials(system, &system->odes, 0, 1, rows);
-    if (user) {
-        add_partials(system, &system->sundman, last, -1, rows);
+    mmpde_call_partials(&ode->odes, 1);
+    for (int k = 0; k < function->partial_count; k++) {
+        const struct mmpde_partial where = function->partials[k];
+        const struct mmpde_input *input = &function->inputs[where.input];
+        const double partial = ode->odes.partials[k][0];
+        if (input->kind == MMPDE_INPUT_SCALAR && isfinite(partial)) {
+            const double scale = ode->column_scales[input->index];
+            rows->cell[(ptrdiff_t)where.output * rows->pitch + input->index] +=
+                partial * (input->dt ? scale * ode->cj / ode->g : scale);
+            ode->noise[where.output] +=
+                fabs(partial * (ode->odes.in[where.input][0] * TERM_ROUNDING));
+        }
     }
-    rows->cell[(ptrdiff_t)last * rows->pitch + last] +=
-        system->column_scales[last] * (user ? system->cj : 1);
 }
 
-static void solve(void *context, double *b) {
-    const struct mmpde_ode_system *system = context;
-    mmpde_blocks_solve(system->blocks, b);
-    for (int i = 0; i <= system->count; i++) {
-        b[i] *= system->column_scales[i];
+void mmpde_ode_solve(struct mmpde_discretisation *d, double *b) {
+    const struct mmpde_ode *ode = mmpde_ode_of(d);
+    mmpde_blocks_solve(ode->blocks, b);
+    for (int i = 0; i < d->size; i++) {
+        b[i] *= ode->column_scales[i];
     }
 }
 
-static bool factor(void *context, double cj) {
-    struct mmpde_ode_system *system = context;
-    system->cj = cj;
-    for (int i = 0; i <= system->count; i++) {
-        system->column_scales[i] = system->scales[i] > tiniest ? system->scales[i] : 1e-20;
-        system->noise[i] = 0;
+bool mmpde_ode_factor(struct mmpde_discretisation *d, double cj) {
+    struct mmpde_ode *ode = mmpde_ode_of(d);
+    ode->cj = cj;
+    for (int i = 0; i < d->size; i++) {
+        ode->column_scales[i] =
+            ode->allowances[i] > LEAST_ALLOWANCE ? ode->allowances[i] : UNSIZED_COLUMN;
+        ode->noise[i] = 0;
     }
-    const bool regular = mmpde_blocks_factor(system->blocks, fill, system);
+    const bool regular = mmpde_blocks_factor(ode->blocks, fill, ode);
     if (regular) {
-        solve(system, system->noise);
+        mmpde_ode_solve(d, ode->noise);
     }
-    for (int i = 0; i <= system->count; i++) {
-        system->noise[i] = regular && isfinite(system->noise[i]) ? fabs(system->noise[i]) : 0;
+    for (int i = 0; i < d->size; i++) {
+        ode->noise[i] = regular && isfinite(ode->noise[i]) ? fabs(ode->noise[i]) : 0;
     }
     return regular;
 }
 
-/* Lowers each scale to the change that would alter a guard appreciably. */
-static void heed_guards(struct mmpde_ode_system *system) {
-    const struct mmpde_function *guards = system->guards.function;
-    mmpde_call_values(&system->guards, 1);
-    mmpde_call_partials(&system->guards, 1);
-    for (int k = 0; k < guards->partial_count; k++) {
-        const int guard = guards->partials[k].output;
-        const struct mmpde_input *input = &guards->inputs[guards->partials[k].input];
-        const enum mmpde_guard_kind kind = system->task->model->guard_kinds[guard];
-        const double size = kind == MMPDE_GUARD_EXPONENT ? 1 : system->guards.values[guard][0];
-        const double reach = fabs(size / system->guards.partials[k][0]);
+/* Lowers each size to the change that would alter a guard appreciably. */
+static void heed_guards(const struct mmpde_call *guards, const enum mmpde_guard_kind *kinds,
+                        double *sizes) {
+    const struct mmpde_function *function = guards->function;
+    mmpde_call_values(guards, 1);
+    mmpde_call_partials(guards, 1);
+    for (int k = 0; k < function->partial_count; k++) {
+        const int guard = function->partials[k].output;
+        const struct mmpde_input *input = &function->inputs[function->partials[k].input];
+        const double room = kinds[guard] == MMPDE_GUARD_EXPONENT ? 1 : guards->values[guard][0];
+        const double reach = fabs(room / guards->partials[k][0]);
         if (input->kind == MMPDE_INPUT_SCALAR && !input->dt && reach > 0 &&
-            kind != MMPDE_GUARD_ROOT) {
-            system->scales[input->index] = fmin(system->scales[input->index], reach);
+            kinds[guard] != MMPDE_GUARD_ROOT) {
+            sizes[input->index] = fmin(sizes[input->index], reach);
         }
     }
 }
 
-static void weights(void *context, const double *y, double *w) {
-    struct mmpde_ode_system *system = context;
-    double *scales = system->scales;
-    for (int i = 0; i < system->count; i++) {
-        scales[i] = fabs(y[i]) + system->motion[i] + system->floors[i];
-        system->uniforms.scalars[i] = y[i];
+void mmpde_ode_weights(struct mmpde_discretisation *d, const double *y, double *w) {
+    struct mmpde_ode *ode = mmpde_ode_of(d);
+    for (int i = 0; i < d->size; i++) {
+        w[i] = fabs(y[i]) + ode->motion[i] + ode->floors[i];
+        ode->uniforms.scalars[i] = y[i];
     }
-    heed_guards(system);
-    scales[system->count] = system->clock == MMPDE_CLOCK_USER ? system->motion[system->count] : 1;
-    for (int i = 0; i <= system->count; i++) {
-        const double error = system->tolerance * scales[i] + 8 * DBL_EPSILON * fabs(y[i]);
-        scales[i] = fmax(error + system->noise[i], tiniest);
-        w[i] = 1 / scales[i];
+    heed_guards(&ode->guards, d->task->model->guard_kinds, w);
+    for (int i = 0; i < d->size; i++) {
+        const double error = d->step_tol * w[i] + VALUE_ROUNDING * fabs(y[i]);
+        ode->allowances[i] = fmax(error + ode->noise[i], LEAST_ALLOWANCE);
+        w[i] = 1 / ode->allowances[i];
     }
-}
-
-bool mmpde_ode_system_init(struct mmpde_ode_system *system, const struct mmpde_task *task,
-                           struct mmpde_pool *pool) {
-    const struct mmpde_model *model = task->model;
-    const int size = model->scalar_count + 1;
-    *system = (struct mmpde_ode_system){
-        .task = task,
-        .count = model->scalar_count,
-        .dae = {size, system, residual, factor, solve, weights},
-        .blocks =
-            mmpde_blocks_create(&(struct mmpde_block_shape){.cells = 1, .interior = size}, pool),
-        .floors = mmpde_pool_doubles(pool, size),
-        .noise = mmpde_pool_doubles(pool, size),
-        .motion = mmpde_pool_doubles(pool, size),
-        .scales = mmpde_pool_doubles(pool, size),
-        .column_scales = mmpde_pool_doubles(pool, size)};
-    struct mmpde_uniforms *uniforms = &system->uniforms;
-    return mmpde_uniforms_init(uniforms, model, pool) &&
-           mmpde_call_init(&system->odes, &model->odes, task->constants, uniforms, 1, pool) &&
-           mmpde_call_init(&system->sundman, &model->sundman, task->constants, uniforms, 1, pool) &&
-           mmpde_call_init(&system->guards, &model->guards, task->constants, uniforms, 1, pool);
-}
-
-/* Each round is a step too short to move anything but the rates and the algebraic scalars. */
-static bool find_rates(struct mmpde_ode_system *system, double *y, double *rates, double *before) {
-    const struct mmpde_unknown *scalars = system->task->model->scalars;
-    for (int round = 0; round < 60; round++) {
-        for (int i = 0; i < system->count; i++) {
-            before[i] = y[i];
-            before[system->count + i] = rates[i];
-        }
-        if (!mmpde_dae_settle(&system->dae, 0, 1e-150, y, rates)) {
-            return false;
-        }
-        bool converged = true;
-        for (int i = 0; i < system->count; i++) {
-            const bool evolves = scalars[i].evolves;
-            const double now = evolves ? rates[i] : y[i];
-            converged &= fabs(now - before[evolves ? system->count + i : i]) <= 1e-9 * fabs(now);
-            y[i] = evolves ? before[i] : y[i];
-            rates[i] = evolves ? rates[i] : 0;
-        }
-        if (converged) {
-            break;
-        }
-    }
-    return true;
-}
-
-/* A backward Euler step into `ahead` (values, then rates), with only the equations' rounding for an
- * absolute error. */
-static bool look_ahead(struct mmpde_ode_system *system, const double *y, double span,
-                       double *ahead) {
-    const int size = system->count + 1;
-    memcpy(ahead, y, (size_t)size * sizeof *y);
-    memset(ahead + size, 0, (size_t)size * sizeof *y);
-    return mmpde_dae_settle(&system->dae, span, span, ahead, ahead + size);
-}
-
-/* Whether a step of that length changes no scalar by more than a hundredth of itself. */
-static bool is_gentle(struct mmpde_ode_system *system, const double *y, double span,
-                      double *ahead) {
-    bool gentle = look_ahead(system, y, span, ahead);
-    for (int i = 0; gentle && i < system->count; i++) {
-        gentle = y[i] == 0 || fabs(ahead[i] - y[i]) <= 0.01 * fabs(y[i]) ||
-                 !system->task->model->scalars[i].evolves;
-    }
-    return gentle;
-}
-
-/* The rates suggest it, but miss a scalar that starts at rest; trial steps find those. */
-static double time_scale_of(struct mmpde_ode_system *system, const double *y, const double *rates,
-                            double *ahead) {
-    double scale = system->task->end - system->task->start;
-    for (int i = 0; i < system->count; i++) {
-        scale = y[i] != 0 ? fmin(scale, fabs(y[i] / rates[i])) : scale;
-    }
-    scale = scale < 1e100 && scale > 0 ? scale : 1;
-    for (int decades = 0; decades < 60; decades += 2) {
-        const double shorter = scale * pow(10, -decades);
-        if (is_gentle(system, y, 1e-3 * shorter, ahead)) {
-            return shorter;
-        }
-    }
-    return scale;
-}
-
-static void set_floors(struct mmpde_ode_system *system, const double *y, double floor) {
-    for (int i = 0; i < system->count; i++) {
-        system->floors[i] = y[i] == 0 ? floor : 0;
-    }
-}
-
-double mmpde_ode_make_consistent(struct mmpde_ode_system *system, double *y, double *rates) {
-    const int size = system->count + 1;
-    struct mmpde_pool pool = {0};
-    double *work = mmpde_pool_doubles(&pool, 2 * size);
-    system->clock = MMPDE_CLOCK_EVEN;
-    system->pace = 1;
-    y[system->count] = rates[system->count] = 0;
-    set_floors(system, y, 1);
-    bool found = work && find_rates(system, y, rates, work);
-    if (work && !found) { /* as where an equation holds the square of a rate */
-        for (int i = 0; i < system->count; i++) {
-            rates[i] = 1;
-        }
-        found = find_rates(system, y, rates, work);
-    }
-    const double scale = found ? time_scale_of(system, y, rates, work) : NAN;
-    const bool near = found && look_ahead(system, y, 1e-6 * scale, work);
-    for (int i = 0; near && i < system->count; i++) {
-        rates[i] = system->task->model->scalars[i].evolves ? rates[i] : work[size + i];
-    }
-    const bool far = found && look_ahead(system, y, 1e-3 * scale, work);
-    for (int i = 0; i < system->count; i++) {
-        system->floors[i] = y[i] == 0 ? fabs(far ? work[i] : 1e-3 * scale * rates[i]) : 0;
-    }
-    mmpde_pool_release(&pool);
-    return scale;
 }

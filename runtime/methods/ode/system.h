@@ -1,46 +1,46 @@
-/* The scalars' equations as a DAE in Sundman time s, over one leg: from one restart to the next. */
+/* The scalars' equations as a discretisation: y is the scalars, and there is no mesh. */
 #ifndef MMPDE_METHODS_ODE_SYSTEM_H
 #define MMPDE_METHODS_ODE_SYSTEM_H
 
 #include "core/call.h"
+#include "integrator/discretisation.h"
 #include "linear/blocks.h"
-#include "methods/method.h"
-#include "stepping/dae.h"
 
-enum mmpde_clock {
-    MMPDE_CLOCK_EVEN,    /* dt/ds = pace */
-    MMPDE_CLOCK_CLOSING, /* dt/ds = pace exp(-s), where pace is the time left at the leg's start */
-    MMPDE_CLOCK_USER     /* dt/ds = g, and the leg's time is one more unknown, after the scalars */
-};
-
-struct mmpde_ode_system {
-    const struct mmpde_task *task;
-    int count; /* of scalars */
-    struct mmpde_dae dae;
+struct mmpde_ode {
+    struct mmpde_discretisation base;
+    struct mmpde_pool pool;
     struct mmpde_uniforms uniforms;
     struct mmpde_call odes, sundman, guards;
     struct mmpde_blocks *blocks;
+    const double *yp; /* of the loaded state */
+    double g, cj;     /* of the latest residual and factors */
 
-    enum mmpde_clock clock;
-    double origin, pace; /* t and dt/ds at the leg's start */
-    double horizon;      /* the equations see no later time, since they may jump there */
-    double g, cj;        /* of the latest residual and factors */
-    double tolerance;    /* of one step, relative */
-    double *floors;      /* [count]: the size assumed for a scalar that starts from zero */
-    double *noise;       /* [count + 1]: what rounding in the equations does to a step */
-    double *motion;      /* [count + 1]: a multiple of the change over the last step */
-    double *scales;      /* [count + 1]: the error that a step may make */
+    /* Each is [scalar]. */
+    double *floors;      /* the size assumed for one that starts from zero */
+    double *motion;      /* a multiple of its change over the last step */
+    double *last_values; /* at the end of that step */
+    double *noise;       /* what rounding in the equations does to a step */
+    double *allowances;  /* the error that a step may make */
     double *column_scales;
 };
 
-bool mmpde_ode_system_init(struct mmpde_ode_system *system, const struct mmpde_task *task,
-                           struct mmpde_pool *pool);
-/* The time since the leg began. */
-double mmpde_ode_time(const struct mmpde_ode_system *system, double s, const double *y);
-/* Puts a state into the uniforms and sets g. Returns false unless g is positive. */
-bool mmpde_ode_load(struct mmpde_ode_system *system, double s, const double *y, const double *yp);
-/* Solves the equations at the origin for the rates and the algebraic scalars, starting from those
- * given. Returns the time in which they change appreciably, or NAN where it fails. */
-double mmpde_ode_make_consistent(struct mmpde_ode_system *system, double *y, double *rates);
+static inline struct mmpde_ode *mmpde_ode_of(struct mmpde_discretisation *d) {
+    return (struct mmpde_ode *)d;
+}
+
+/* Returns false where memory ran out. */
+bool mmpde_ode_init(struct mmpde_ode *ode);
+
+/* The largest rate at which a scalar, or a pair of them, would grow or decay from a small change.
+ */
+double mmpde_ode_fastest_rate(struct mmpde_ode *ode);
+
+/* The operations of these names. */
+bool mmpde_ode_load(struct mmpde_discretisation *d, const struct mmpde_state *state);
+double mmpde_ode_sundman(struct mmpde_discretisation *d);
+bool mmpde_ode_residual(struct mmpde_discretisation *d, double g, double *r);
+bool mmpde_ode_factor(struct mmpde_discretisation *d, double cj);
+void mmpde_ode_solve(struct mmpde_discretisation *d, double *b);
+void mmpde_ode_weights(struct mmpde_discretisation *d, const double *y, double *w);
 
 #endif

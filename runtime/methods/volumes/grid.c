@@ -43,12 +43,12 @@ double mmpde_grid_volume(const struct mmpde_grid *grid, double a, double b) {
 }
 
 double mmpde_grid_wrap(const struct mmpde_grid *grid, double x) {
-    const struct mmpde_survey *survey = &grid->law.survey;
-    const double length = survey->right - survey->left;
-    if (!grid->law.periodic || (x >= survey->left && x < survey->right)) {
+    const struct mmpde_data_grid *data_grid = &grid->law.data_grid;
+    const double length = data_grid->right - data_grid->left;
+    if (!grid->law.periodic || (x >= data_grid->left && x < data_grid->right)) {
         return x;
     }
-    return x - length * floor((x - survey->left) / length);
+    return x - length * floor((x - data_grid->left) / length);
 }
 
 static double minmod(double a, double b) {

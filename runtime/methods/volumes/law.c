@@ -77,7 +77,7 @@ static double end_residual(struct mmpde_law *law, int side, double u, double *sl
     struct mmpde_call *call = &law->conditions[side];
     const double flat = 0;
     const double *const jet[] = {&u, &flat};
-    mmpde_law_call(call, side == MMPDE_LEFT ? &law->survey.left : &law->survey.right, jet, 1);
+    mmpde_law_call(call, side == MMPDE_LEFT ? &law->data_grid.left : &law->data_grid.right, jet, 1);
     mmpde_call_partials(call, 1);
     *slope = 0;
     for (int p = 0; p < call->function->partial_count; p++) {
@@ -130,7 +130,7 @@ bool mmpde_law_init(struct mmpde_law *law, const struct mmpde_task *task, const 
     const struct mmpde_uniforms *uniforms = &law->uniforms;
     law->sample_x = mmpde_pool_doubles(pool, MMPDE_RIEMANN_BATCH);
     law->sample_u = mmpde_pool_doubles(pool, MMPDE_RIEMANN_BATCH);
-    if (!mmpde_survey_init(&law->survey, model, constants, task->start, 0, pool) ||
+    if (!mmpde_data_grid_init(&law->data_grid, model, constants, task->start, 0, pool) ||
         !mmpde_uniforms_init(&law->uniforms, model, pool) ||
         !mmpde_call_init(&law->flux, &model->balance.flux, constants, uniforms, MMPDE_RIEMANN_BATCH,
                          pool) ||

@@ -2,12 +2,12 @@
 #ifndef MMPDE_METHODS_VOLUMES_LAW_H
 #define MMPDE_METHODS_VOLUMES_LAW_H
 
-#include "mesh/survey.h"
+#include "mesh/data_grid.h"
 #include "methods/method.h"
 
 struct mmpde_law {
     const struct mmpde_task *task;
-    struct mmpde_survey survey;
+    struct mmpde_data_grid data_grid;
     struct mmpde_uniforms uniforms; /* set its t before any of the calls below */
     bool periodic;
     bool has_value[2]; /* a condition gives u at that end */

@@ -7,8 +7,8 @@
 #include "methods/volumes/grid.h"
 
 #include "mesh/deboor.h"
-#include "mesh/mmpdes.h"
 #include "mesh/relaxation.h"
+#include "mesh/smoothing.h"
 
 enum { SWEEPS = 30, DEFAULT_SMOOTHING = 4 };
 /* How much denser than elsewhere the mesh is at a shock: by default, and at most. */
@@ -146,22 +146,22 @@ void mmpde_grid_move(struct mmpde_grid *grid, const struct mmpde_averages *state
     }
 }
 
-/* Two-point Gauss rules between the faces and the survey's points, which lie on every jump. */
+/* Two-point Gauss rules between the faces and the data grid's points, which lie on every jump. */
 static bool average_data(struct mmpde_grid *grid, struct mmpde_averages *state) {
-    struct mmpde_survey *survey = &grid->law.survey;
+    struct mmpde_data_grid *data_grid = &grid->law.data_grid;
     const struct mmpde_task *task = grid->law.task;
     int next = 0;
     for (int j = 0; j < grid->cells; j++) {
         double sum = 0;
         double total = 0;
         for (double a = state->x[j]; a < state->x[j + 1];) {
-            while (next < survey->cells && survey->x[next] <= a) {
+            while (next < data_grid->cells && data_grid->x[next] <= a) {
                 next++;
             }
-            const double b = fmin(survey->x[next], state->x[j + 1]);
+            const double b = fmin(data_grid->x[next], state->x[j + 1]);
             const double inset = (b - a) * (0.5 - sqrt(1.0 / 12));
             const double points[] = {a + inset, b - inset};
-            const double *values = mmpde_survey_data(survey, points, 2)[0];
+            const double *values = mmpde_data_grid_fields(data_grid, points, 2)[0];
             for (int k = 0; k < 2; k++) {
                 const double weight =
                     (b - a) * (task->dimension == 1 ? 1 : pow(points[k], task->dimension - 1));
@@ -183,7 +183,7 @@ static bool average_data(struct mmpde_grid *grid, struct mmpde_averages *state) 
 
 bool mmpde_grid_start(struct mmpde_grid *grid, struct mmpde_averages *state) {
     const int cells = grid->cells;
-    const double domain[] = {grid->law.survey.left, grid->law.survey.right};
+    const double domain[] = {grid->law.data_grid.left, grid->law.data_grid.right};
     const double whole = 1;
     double *loads = grid->work[0];
     double *cuts = grid->work[1];

@@ -37,7 +37,7 @@ static void move_faces(struct mmpde_grid *grid, const double *from, double *to, 
         }
     }
     if (grid->law.periodic) {
-        to[grid->cells] = to[0] + (grid->law.survey.right - grid->law.survey.left);
+        to[grid->cells] = to[0] + (grid->law.data_grid.right - grid->law.data_grid.left);
     }
 }
 

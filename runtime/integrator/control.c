@@ -1,0 +1,100 @@
+/* Each rule stands below its constants, with their reasons. */
+#include "integrator/control.h"
+
+#include <math.h>
+
+/* An error made with T - t left moves T by a share of T - t only. Easing by the square root of
+ * age/(T - t) keeps the sum over all decades finite; it begins once that ratio passes this. */
+static const double EASING_DEPTH = 9;
+
+double mmpde_eased_step_tol(double tightest, double loosest, double age, double time_left) {
+    return fmax(tightest, fmin(tightest * sqrt(age / time_left / EASING_DEPTH), loosest));
+}
+
+double mmpde_typical_step_share(double step_tol) {
+    return pow(step_tol, 1.0 / (MMPDE_FULL_ORDER + 1));
+}
+
+/* The typical step follows longer ones at once, and shorter ones by a factor at each step. A
+ * segment's first steps are short only because the order is still low, and count for less. */
+enum { LOW_ORDER_STEPS = 20 };
+static const double EARLY_SHRINKING = 0.99, SHRINKING = 0.9;
+
+double mmpde_next_typical_step(double typical, double taken, int steps) {
+    return fmax(taken, typical * (steps < LOW_ORDER_STEPS ? EARLY_SHRINKING : SHRINKING));
+}
+
+/* Error control sees the data only at the ends of steps, so a problem that reads t is sampled
+ * often enough to notice what happens in between. */
+enum { FEWEST_STEPS = 10, FEWEST_DRIVEN_STEPS = 100 };
+
+double mmpde_longest_step(double run_length, bool driven) {
+    return run_length / (driven ? FEWEST_DRIVEN_STEPS : FEWEST_STEPS);
+}
+
+/* Two even steps are better than a whole one and a sliver. */
+double mmpde_step_reach(double left, double longest) {
+    return left <= longest ? left : fmin(longest, left / 2);
+}
+
+/* A new segment costs some twenty steps, so g may be this far from the best before it is renewed.
+ */
+static const double MOST_DRIFT = 6;
+/* A step's duration is a difference of two of the segment's times, and keeps about eight digits
+ * within these ranges of g and of the time over a step. */
+static const double G_RANGE = 1e6, MOST_STEPS_PASSED = 1e8;
+
+bool mmpde_clock_is_stale(double drift, double g_ratio, double steps_passed) {
+    return drift > MOST_DRIFT || g_ratio < 1 / G_RANGE || g_ratio > G_RANGE ||
+           steps_passed > MOST_STEPS_PASSED;
+}
+
+/* The backward formulas above order 2 amplify undamped waves that a step does not resolve. Without
+ * Radau that holds the step to a cell's crossing time, which waves of finite speed can afford, and
+ * dispersive ones cannot. */
+enum mmpde_time_formula mmpde_first_formula(bool undamped, bool dispersive, bool has_pairs) {
+    if (undamped && has_pairs) {
+        return MMPDE_RADAU;
+    }
+    return dispersive ? MMPDE_BDF_TO_ORDER_2 : MMPDE_BDF;
+}
+
+enum {
+    RAMP_STEPS = 40, /* after a restart, in which a low order means nothing */
+    PATIENCE = 80,   /* the score that gives Radau a turn */
+    TURN_STEPS = 25, /* that Radau has to prove itself */
+    MOST_SETBACKS = 8
+};
+static const double RADAU_COST = 10; /* of a step, in steps of the backward formulas */
+static const double BDF_MEMORY = 0.1, RADAU_MEMORY = 0.2; /* a step's weight in the means */
+
+static bool radau_loses(struct mmpde_formula_contest *contest, double step) {
+    contest->radau_step += RADAU_MEMORY * (log(step) - contest->radau_step);
+    return ++contest->score >= TURN_STEPS &&
+           contest->radau_step <= contest->bdf_step + log(RADAU_COST);
+}
+
+static bool bdf_is_held_back(struct mmpde_formula_contest *contest, int order, double step) {
+    contest->score += order < MMPDE_FULL_ORDER ? 1 : -(contest->score > 0);
+    if (contest->score > 0) {
+        contest->bdf_step +=
+            (contest->score == 1 ? 1 : BDF_MEMORY) * (log(step) - contest->bdf_step);
+    }
+    return contest->score >= PATIENCE << contest->setbacks;
+}
+
+enum mmpde_time_formula mmpde_contest_next(struct mmpde_formula_contest *contest,
+                                           enum mmpde_time_formula formula, int order, int steps,
+                                           double step) {
+    if (formula == MMPDE_RADAU && radau_loses(contest, step)) {
+        contest->setbacks += contest->setbacks < MOST_SETBACKS;
+        contest->score = 0;
+        return MMPDE_BDF;
+    }
+    if (formula == MMPDE_BDF && steps >= RAMP_STEPS && bdf_is_held_back(contest, order, step)) {
+        contest->radau_step = contest->bdf_step;
+        contest->score = 0;
+        return MMPDE_RADAU;
+    }
+    return formula;
+}
