@@ -6,10 +6,10 @@
  * bracket is widened until it does, and the halving goes on at the new accuracy.
  *
  * A failed run says nothing about its side. Other points of the bracket are tried instead. */
+#include "commands/case.h"
 #include "commands/job.h"
 #include "commands/options.h"
 #include "commands/terminal.h"
-#include "commands/trial.h"
 #include "driver/solver.h"
 #include "output/json.h"
 #include "output/number.h"
@@ -27,7 +27,7 @@ struct probe {
     int warning_count;
 };
 
-struct search {
+struct bisection {
     struct mmpde_request *request;
     struct mmpde_job job;
     const char *name;
@@ -47,7 +47,7 @@ static bool alike(const struct probe *a, const struct probe *b) {
 
 static bool show_progress(void *context, struct mmpde_solver *solver,
                           const struct mmpde_progress *progress) {
-    const struct search *search = context;
+    const struct bisection *search = context;
     if (mmpde_progress_due()) {
         mmpde_progress_show("run %d: %s = %.12g, step %ld", search->runs, search->name,
                             mmpde_solver_parameter(solver, search->name), progress->steps);
@@ -68,32 +68,31 @@ static void keep_result(struct mmpde_request *request, struct probe *probe,
 }
 
 /* Runs at that value, and tells whether there is an outcome. */
-static bool run_at(struct search *search, double value, struct probe *probe) {
+static bool run_at(struct bisection *search, double value, struct probe *probe) {
     const struct mmpde_given varied = {search->name, value};
-    struct mmpde_trial trial;
+    struct mmpde_case one;
     *probe = (struct probe){.value = value,
                             .status = MMPDE_STATUS_INVALID,
                             .message = "The problem cannot be set up with this value."};
     search->runs++;
-    if (!mmpde_trial_prepare(&trial, search->request, &search->job, &varied, 1) &&
-        mmpde_solver_set(trial.solver, "tol", mmpde_number_text(search->run_tol).text) &&
-        mmpde_solver_set(trial.solver, "estimate", "off")) {
-        keep_result(search->request, probe,
-                    mmpde_solver_solve(trial.solver, show_progress, search));
+    if (!mmpde_case_prepare(&one, search->request, &search->job, &varied, 1) &&
+        mmpde_solver_set(one.solver, "tol", mmpde_number_text(search->run_tol).text) &&
+        mmpde_solver_set(one.solver, "estimate", "off")) {
+        keep_result(search->request, probe, mmpde_solver_solve(one.solver, show_progress, search));
     }
-    mmpde_trial_release(&trial, search->request);
+    mmpde_case_release(&one, search->request);
     if (!has_outcome(probe)) {
         search->failure = *probe;
     }
     return has_outcome(probe);
 }
 
-static double width_of(const struct search *search) {
+static double width_of(const struct bisection *search) {
     return search->ends[1].value - search->ends[0].value;
 }
 
 /* A threshold may be zero, so where the range holds zero it sets a floor to the scale. */
-static double wanted_width(const struct search *search) {
+static double wanted_width(const struct bisection *search) {
     double scale = fmin(fabs(search->ends[0].value), fabs(search->ends[1].value));
     if (search->range[0] <= 0 && search->range[1] >= 0) {
         scale = fmax(scale, 1e-3 * (search->range[1] - search->range[0]));
@@ -102,7 +101,7 @@ static double wanted_width(const struct search *search) {
 }
 
 /* A bracket that spans decades is divided by ratio. */
-static double point_at(const struct search *search, double fraction) {
+static double point_at(const struct bisection *search, double fraction) {
     double low = search->ends[0].value, high = search->ends[1].value, ratio = high / low;
     if (isfinite(ratio) && (ratio > 8 || (ratio > 0 && ratio < 0.125))) {
         return low * pow(ratio, fraction);
@@ -110,7 +109,7 @@ static double point_at(const struct search *search, double fraction) {
     return (1 - fraction) * low + fraction * high;
 }
 
-static bool narrow(struct search *search) {
+static bool narrow(struct bisection *search) {
     static const double fractions[] = {0.5, 0.3, 0.7};
     size_t attempt = 0;
     while (width_of(search) > wanted_width(search) / 2) {
@@ -126,7 +125,7 @@ static bool narrow(struct search *search) {
 }
 
 /* Moves an end outwards, by steps that grow, until a run confirms its side. */
-static bool confirm(struct search *search, int side, double step) {
+static bool confirm(struct bisection *search, int side, double step) {
     struct probe probe;
     do {
         double value = search->ends[side].value + (side ? step : -step);
@@ -141,7 +140,7 @@ static bool confirm(struct search *search, int side, double step) {
 }
 
 /* Returns NULL, or why the bracket is not as narrow or as sure as was asked. */
-static const char *locate(struct search *search) {
+static const char *locate(struct bisection *search) {
     do {
         if (!narrow(search)) {
             return mmpde_request_text(search->request,
@@ -162,7 +161,7 @@ static const char *locate(struct search *search) {
                : NULL;
 }
 
-static json_t *warnings_of(const struct search *search) {
+static json_t *warnings_of(const struct bisection *search) {
     json_t *warnings = json_array();
     for (int side = 0; side < 2; side++) {
         const struct probe *end = &search->ends[side];
@@ -176,7 +175,7 @@ static json_t *warnings_of(const struct search *search) {
     return warnings;
 }
 
-static enum mmpde_exit conclude(struct search *search, const char *status, const char *message,
+static enum mmpde_exit conclude(struct bisection *search, const char *status, const char *message,
                                 enum mmpde_exit exit) {
     const struct probe *ends = search->ends;
     const double bracket[] = {ends[0].value, ends[1].value};
@@ -195,7 +194,7 @@ static enum mmpde_exit conclude(struct search *search, const char *status, const
     return exit ? mmpde_complain(search->request, exit, "%s", message) : printed;
 }
 
-static const char *describe_ends(struct search *search, int digits) {
+static const char *describe_ends(struct bisection *search, int digits) {
     const struct probe *ends = search->ends;
     return mmpde_request_text(search->request, "%s at %s = %.*g, and %s at %s = %.*g",
                               mmpde_status_name(ends[0].status), search->name, digits,
@@ -203,7 +202,7 @@ static const char *describe_ends(struct search *search, int digits) {
                               digits, ends[1].value);
 }
 
-static enum mmpde_exit bisect(struct search *search) {
+static enum mmpde_exit bisect(struct bisection *search) {
     struct mmpde_request *request = search->request;
     bool low = run_at(search, search->range[0], &search->ends[0]);
     bool high = run_at(search, search->range[1], &search->ends[1]);
@@ -233,7 +232,7 @@ static enum mmpde_exit bisect(struct search *search) {
                     MMPDE_EXIT_OK);
 }
 
-static enum mmpde_exit read_range(struct search *search) {
+static enum mmpde_exit read_range(struct bisection *search) {
     const struct mmpde_request *request = search->request;
     for (int i = 0; i < request->parameter_count; i++) {
         const struct mmpde_pair *pair = &request->parameters[i];
@@ -260,7 +259,7 @@ static enum mmpde_exit read_range(struct search *search) {
                         : mmpde_wrong_call(request, "'bisect' needs a range, as in -p A=4:5");
 }
 
-static enum mmpde_exit read_tolerance(struct search *search) {
+static enum mmpde_exit read_tolerance(struct bisection *search) {
     struct mmpde_solver *solver = NULL;
     enum mmpde_exit status = mmpde_job_solver(search->request, &search->job, &solver);
     if (!status) {
@@ -272,13 +271,13 @@ static enum mmpde_exit read_tolerance(struct search *search) {
 }
 
 static enum mmpde_exit perform_bisect(struct mmpde_request *request) {
-    struct search search = {.request = request};
+    struct bisection search = {.request = request};
     enum mmpde_exit status = read_range(&search);
     if (!status) {
         status = mmpde_job_load(request, &search.job, false, ":");
     }
     if (!status) {
-        status = mmpde_trials_check(request, &search.job);
+        status = mmpde_cases_check(request, &search.job);
     }
     if (!status) {
         status = read_tolerance(&search);

@@ -9,7 +9,7 @@
 #include <fcntl.h>
 #include <string.h>
 
-static void draw_run(const struct mmpde_request *request, const struct mmpde_saved *run) {
+static void draw_run(const struct mmpde_request *request, const struct mmpde_saved_run *run) {
     const char *format = request->options[MMPDE_OPTION_FORMAT];
     struct mmpde_album album = {.run = run, .format = format ? format : "svg"};
     mmpde_album_fill(&album);
@@ -30,7 +30,7 @@ enum mmpde_exit mmpde_plot_folder(struct mmpde_request *request, const char *pat
             request, MMPDE_EXIT_MISTAKE, "cannot open the folder '%s': %s%s", path, strerror(errno),
             errno == ENOTDIR ? "; to solve a problem and draw it, use 'run --plot'" : "");
     }
-    struct mmpde_saved run;
+    struct mmpde_saved_run run;
     if (mmpde_saved_read(&run, &folder)) {
         draw_run(request, &run);
     }

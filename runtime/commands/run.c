@@ -41,7 +41,7 @@ static void show_progress(const struct mmpde_progress *progress) {
 
 /* The disk is waited for only where the checkpoint holds enough work to be worth that. */
 static bool store(struct attended_run *run) {
-    bool durable = run->resumed || mmpde_clock() - run->began > between_writes;
+    bool durable = run->resumed || mmpde_wall_seconds() - run->began > between_writes;
     return mmpde_store_run(&run->store, run->solver, durable);
 }
 
@@ -52,12 +52,12 @@ static bool after_step(void *context, struct mmpde_solver *solver,
     if (mmpde_progress_due()) {
         show_progress(progress);
     }
-    double now = mmpde_clock();
+    double now = mmpde_wall_seconds();
     if (now >= run->next_write && !run->notes.fault) {
         if (!store(run)) {
             return false;
         }
-        double cost = mmpde_clock() - now;
+        double cost = mmpde_wall_seconds() - now;
         run->next_write = now + fmax(between_writes, work_per_write * cost);
     }
     return !run->notes.fault && !mmpde_stop_signal();
@@ -102,7 +102,7 @@ static enum mmpde_exit solve(struct attended_run *run) {
     if (mmpde_solver_settings(run->solver)->trace) {
         mmpde_log_open(&run->log, &run->store.folder);
     }
-    run->began = mmpde_clock();
+    run->began = mmpde_wall_seconds();
     run->next_write = run->began + first_write;
     const struct mmpde_result *result = mmpde_solver_solve(run->solver, after_step, run);
     if (result->status == MMPDE_STATUS_INVALID) {

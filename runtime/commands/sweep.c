@@ -5,10 +5,10 @@
 #define _GNU_SOURCE /* sched_getaffinity */
 #include "commands/sweep.h"
 
+#include "commands/case.h"
 #include "commands/job.h"
 #include "commands/options.h"
 #include "commands/terminal.h"
-#include "commands/trial.h"
 #include "output/file.h"
 #include "output/text.h"
 
@@ -202,7 +202,7 @@ static enum mmpde_exit perform_sweep(struct mmpde_request *request) {
         status = mmpde_job_load(request, &sweep.job, false, ":,");
     }
     if (!status) {
-        status = mmpde_trials_check(request, &sweep.job);
+        status = mmpde_cases_check(request, &sweep.job);
     }
     if (!status) {
         status = sweep_cases(&sweep, jobs, tasks);

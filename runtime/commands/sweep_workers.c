@@ -3,8 +3,8 @@
  * one row, and no case can affect another. */
 #include "commands/sweep.h"
 
+#include "commands/case.h"
 #include "commands/terminal.h"
-#include "commands/trial.h"
 #include "output/file.h"
 #include "output/text.h"
 
@@ -41,13 +41,13 @@ static _Noreturn void work(const struct mmpde_sweep *sweep, int index, int outpu
     struct mmpde_given *given =
         mmpde_request_take(sweep->request, sweep->axis_count, sizeof *given);
     mmpde_sweep_case(sweep, index, given);
-    struct mmpde_trial trial;
+    struct mmpde_case one;
     struct mmpde_bytes row = {0};
-    if (mmpde_trial_prepare(&trial, sweep->request, &sweep->job, given, sweep->axis_count)) {
+    if (mmpde_case_prepare(&one, sweep->request, &sweep->job, given, sweep->axis_count)) {
         mmpde_sweep_failed_row(&row, sweep, index,
                                "The problem cannot be set up with these values.");
     } else {
-        mmpde_sweep_row(&row, sweep, index, mmpde_solver_solve(trial.solver, NULL, NULL));
+        mmpde_sweep_row(&row, sweep, index, mmpde_solver_solve(one.solver, NULL, NULL));
     }
     _exit(!mmpde_file_write(output, &row));
 }
@@ -128,7 +128,7 @@ static void show_progress(const struct crew *crew) {
         mmpde_progress_show("%d of %d cases", total - crew->left, total);
         return;
     }
-    double seconds = (mmpde_clock() - crew->began) * crew->left / crew->solved;
+    double seconds = (mmpde_wall_seconds() - crew->began) * crew->left / crew->solved;
     mmpde_progress_show("%d of %d cases, about %.0f s to go", total - crew->left, total, seconds);
 }
 
@@ -154,7 +154,7 @@ static enum mmpde_exit supervise(struct crew *crew) {
 }
 
 enum mmpde_exit mmpde_sweep_solve(struct mmpde_sweep *sweep, int jobs) {
-    struct crew crew = {.sweep = sweep, .next = sweep->first, .began = mmpde_clock()};
+    struct crew crew = {.sweep = sweep, .next = sweep->first, .began = mmpde_wall_seconds()};
     for (int i = sweep->first; i < sweep->end; i++) {
         crew.left += !sweep->rows[i];
     }

@@ -88,14 +88,14 @@ enum mmpde_exit mmpde_print_text(const struct mmpde_request *request, struct mmp
     return failed ? mmpde_complain(request, MMPDE_EXIT_SOLVER, "out of memory") : MMPDE_EXIT_OK;
 }
 
-double mmpde_clock(void) {
+double mmpde_wall_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 bool mmpde_progress_due(void) {
-    double now = mmpde_clock();
+    double now = mmpde_wall_seconds();
     if (next_progress == 0) {
         next_progress = now + first_progress;
     }
@@ -125,7 +125,7 @@ void mmpde_progress_clear(void) {
 
 /* A signal often comes twice at once, to the process and to its group; that is not impatience. */
 static void note_signal(int number) {
-    long now = (long)(1e3 * mmpde_clock());
+    long now = (long)(1e3 * mmpde_wall_seconds());
     if (!stop_signal) {
         stop_millisecond = now;
         stop_signal = number;

@@ -35,6 +35,6 @@ int mmpde_stop_signal(void);
 enum mmpde_exit mmpde_signal_status(void);
 
 /* Seconds of wall time, from an arbitrary origin. */
-double mmpde_clock(void);
+double mmpde_wall_seconds(void);
 
 #endif

@@ -12,7 +12,7 @@ struct mmpde_figure {
 };
 
 struct mmpde_album {
-    const struct mmpde_saved *run;
+    const struct mmpde_saved_run *run;
     const char *format; /* "svg", "png" or "pdf" */
     struct mmpde_figure *figures;
     int count;

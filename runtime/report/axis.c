@@ -9,11 +9,11 @@
 enum { MOST_TICS = 7 };
 static const double largest = 1e300, margin = 0.04, several_decades = 1e3, narrowest = 1e-10;
 
-bool mmpde_axis_can_show(const struct mmpde_axis *axis, double value) {
+bool mmpde_axis_can_show(const struct mmpde_chart_axis *axis, double value) {
     return fabs(value) <= largest && (axis->scale != MMPDE_SCALE_LOG || value >= 1 / largest);
 }
 
-static void fit_log(struct mmpde_axis *axis, double least, double greatest) {
+static void fit_log(struct mmpde_chart_axis *axis, double least, double greatest) {
     double low = log10(least), high = log10(greatest);
     const double room = axis->tight ? 0 : margin * (high - low);
     low -= room;
@@ -27,7 +27,7 @@ static void fit_log(struct mmpde_axis *axis, double least, double greatest) {
     axis->high = pow(10, fmax(fmin(high, limit), 1 - limit));
 }
 
-static void fit_linear(struct mmpde_axis *axis, double least, double greatest) {
+static void fit_linear(struct mmpde_chart_axis *axis, double least, double greatest) {
     const double size = fmax(fabs(least), fabs(greatest));
     double room = axis->tight ? 0 : margin * (greatest - least);
     if (greatest - least <= fmax(narrowest * size, 1 / largest)) {
@@ -38,7 +38,7 @@ static void fit_linear(struct mmpde_axis *axis, double least, double greatest) {
     axis->high = greatest + room;
 }
 
-void mmpde_axis_fit(struct mmpde_axis *axis, double least, double greatest) {
+void mmpde_axis_fit(struct mmpde_chart_axis *axis, double least, double greatest) {
     if (axis->scale == MMPDE_SCALE_ANY) {
         const bool wide = least >= 1 / largest && greatest > several_decades * least;
         axis->scale = wide ? MMPDE_SCALE_LOG : MMPDE_SCALE_LINEAR;
@@ -51,7 +51,7 @@ void mmpde_axis_fit(struct mmpde_axis *axis, double least, double greatest) {
     (axis->scale == MMPDE_SCALE_LOG ? fit_log : fit_linear)(axis, least, greatest);
 }
 
-double mmpde_axis_share(const struct mmpde_axis *axis, double value) {
+double mmpde_axis_share(const struct mmpde_chart_axis *axis, double value) {
     const double share = axis->scale == MMPDE_SCALE_LOG
                              ? (log(value) - log(axis->low)) / (log(axis->high) - log(axis->low))
                              : (value - axis->low) / (axis->high - axis->low);
@@ -64,7 +64,8 @@ static double round_step(double step) {
     return power * (digits <= 1 ? 1 : digits <= 2 ? 2 : digits <= 5 ? 5 : 10);
 }
 
-static void write_log_tics(const struct mmpde_axis *axis, char letter, struct mmpde_bytes *script) {
+static void write_log_tics(const struct mmpde_chart_axis *axis, char letter,
+                           struct mmpde_bytes *script) {
     const double low = log10(axis->low) - 1e-9, high = log10(axis->high) + 1e-9;
     const double step = round_step(fmax((high - low) / MOST_TICS, 1));
     mmpde_text_format(script,
@@ -74,7 +75,7 @@ static void write_log_tics(const struct mmpde_axis *axis, char letter, struct mm
                       letter);
 }
 
-static void write_linear_tics(const struct mmpde_axis *axis, char letter,
+static void write_linear_tics(const struct mmpde_chart_axis *axis, char letter,
                               struct mmpde_bytes *script) {
     const double size = fmax(fabs(axis->low), fabs(axis->high)), span = axis->high - axis->low;
     const bool plain = size >= 1e-3 && size < 1e6;
@@ -85,7 +86,8 @@ static void write_linear_tics(const struct mmpde_axis *axis, char letter,
                       plain && digits < 6 ? 6 : digits, plain ? 'g' : 'h');
 }
 
-void mmpde_axis_write(const struct mmpde_axis *axis, char letter, struct mmpde_bytes *script) {
+void mmpde_axis_write(const struct mmpde_chart_axis *axis, char letter,
+                      struct mmpde_bytes *script) {
     mmpde_text_format(script, "set %clabel '%s'\nset %crange [%.15g:%.15g]\n", letter, axis->label,
                       letter, axis->reversed ? axis->high : axis->low,
                       axis->reversed ? axis->low : axis->high);

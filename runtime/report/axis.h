@@ -10,7 +10,7 @@ enum mmpde_scale {
     MMPDE_SCALE_ANY  /* logarithmic where all is positive and spans several decades */
 };
 
-struct mmpde_axis {
+struct mmpde_chart_axis {
     const char *label; /* enhanced text */
     enum mmpde_scale scale;
     bool reversed;
@@ -19,12 +19,12 @@ struct mmpde_axis {
     double least_span; /* of a linear axis, so that noise does not fill it */
 };
 
-bool mmpde_axis_can_show(const struct mmpde_axis *axis, double value);
+bool mmpde_axis_can_show(const struct mmpde_chart_axis *axis, double value);
 /* Settles the scale and the range, for numbers from `least` to `greatest`. */
-void mmpde_axis_fit(struct mmpde_axis *axis, double least, double greatest);
+void mmpde_axis_fit(struct mmpde_chart_axis *axis, double least, double greatest);
 /* Where a value falls, from 0 at the left or the bottom to 1. */
-double mmpde_axis_share(const struct mmpde_axis *axis, double value);
+double mmpde_axis_share(const struct mmpde_chart_axis *axis, double value);
 /* The commands that set up gnuplot's axis 'x' or 'y'. */
-void mmpde_axis_write(const struct mmpde_axis *axis, char letter, struct mmpde_bytes *script);
+void mmpde_axis_write(const struct mmpde_chart_axis *axis, char letter, struct mmpde_bytes *script);
 
 #endif

@@ -20,7 +20,7 @@ enum mmpde_style {
 };
 
 struct mmpde_chart {
-    struct mmpde_axis x, y;
+    struct mmpde_chart_axis x, y;
     const char *key_title; /* with one, the key stands beside the chart */
     struct mmpde_bytes series, points;
 };

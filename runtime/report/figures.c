@@ -19,7 +19,7 @@ static const struct {
 };
 
 void mmpde_album_fill(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     for (size_t i = 0; run->history.rows > 0 && i < sizeof kinds / sizeof *kinds; i++) {
         if (kinds[i].of_run) {
             kinds[i].of_run(album);
@@ -47,11 +47,11 @@ static bool has_stalled(const struct mmpde_sheet *history) {
     return mmpde_time_passed(history, row) > 0.99;
 }
 
-struct mmpde_clock mmpde_clock_of(const struct mmpde_saved *run) {
+struct mmpde_abscissa mmpde_abscissa_of(const struct mmpde_saved_run *run) {
     const struct mmpde_sheet *history = &run->history;
     const double left = mmpde_sheet_last(history, MMPDE_HISTORY_TIME_LEFT);
     if (left > 0 && mmpde_sheet_at(history, 0, MMPDE_HISTORY_TIME_LEFT) > 10 * left) {
-        return (struct mmpde_clock){
+        return (struct mmpde_abscissa){
             MMPDE_HISTORY_TIME_LEFT,
             MMPDE_PROFILE_TIME_LEFT,
             {MMPDE_TIME_LEFT_LABEL, MMPDE_SCALE_LOG, .reversed = true, .tight = true},
@@ -59,17 +59,17 @@ struct mmpde_clock mmpde_clock_of(const struct mmpde_saved *run) {
             true};
     }
     if (has_stalled(history)) {
-        return (struct mmpde_clock){MMPDE_HISTORY_S,
-                                    MMPDE_PROFILE_S,
-                                    {"Sundman time {/:Italic s}", .tight = true},
-                                    "{/:Italic s}",
-                                    true};
+        return (struct mmpde_abscissa){MMPDE_HISTORY_S,
+                                       MMPDE_PROFILE_S,
+                                       {"Sundman time {/:Italic s}", .tight = true},
+                                       "{/:Italic s}",
+                                       true};
     }
-    return (struct mmpde_clock){
+    return (struct mmpde_abscissa){
         MMPDE_HISTORY_T, MMPDE_PROFILE_T, {MMPDE_T_LABEL, .tight = true}, MMPDE_T_LABEL, false};
 }
 
-int mmpde_first_width(const struct mmpde_saved *run) {
+int mmpde_first_width(const struct mmpde_saved_run *run) {
     const struct mmpde_sheet *history = &run->history;
     const double last = mmpde_sheet_last(history, MMPDE_HISTORY_PEAK_WIDTH);
     for (int row = history->rows - 1; row > 0; row--) {
@@ -84,9 +84,9 @@ int mmpde_first_width(const struct mmpde_saved *run) {
     return 0;
 }
 
-void mmpde_chart_history(struct mmpde_chart *chart, const struct mmpde_saved *run, int column,
+void mmpde_chart_history(struct mmpde_chart *chart, const struct mmpde_saved_run *run, int column,
                          double origin) {
-    const int clock = mmpde_clock_of(run).history_column;
+    const int clock = mmpde_abscissa_of(run).history_column;
     const int first =
         run->field_count > 0 && column == MMPDE_HISTORY_PEAK_WIDTH ? mmpde_first_width(run) : 0;
     for (int row = first; row < run->history.rows; row++) {
@@ -107,7 +107,7 @@ const char *mmpde_field_label(struct mmpde_album *album, const struct mmpde_save
 
 const char *mmpde_field_figure(struct mmpde_album *album, const char *stem,
                                const struct mmpde_saved_field *field) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     return run->field_count == 1
                ? stem
                : mmpde_album_name(album, stem, field->name, (int)(field - run->fields));

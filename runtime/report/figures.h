@@ -11,24 +11,24 @@
 
 /* What a run's progress is plotted against: T - t where there is a T; else Sundman time where t
  * has all but stopped, as in a run that failed or was killed near a singularity; else t. */
-struct mmpde_clock {
+struct mmpde_abscissa {
     enum mmpde_history_column history_column;
     enum mmpde_profile_column profile_column;
-    struct mmpde_axis axis;
+    struct mmpde_chart_axis axis;
     const char *symbol; /* enhanced text */
     bool closing;       /* it is one of the first two */
 };
 
-struct mmpde_clock mmpde_clock_of(const struct mmpde_saved *run);
+struct mmpde_abscissa mmpde_abscissa_of(const struct mmpde_saved_run *run);
 
 /* The share of the run's time t that has passed by a row. */
 double mmpde_time_passed(const struct mmpde_sheet *history, int row);
 /* The first row of the history whose peak_width is that of the final peak. Before it, the run may
  * have been watching something else, such as the maximum of a film that will rupture. */
-int mmpde_first_width(const struct mmpde_saved *run);
+int mmpde_first_width(const struct mmpde_saved_run *run);
 
 /* Adds a column of the history, less `origin`, to the current curve, against the clock. */
-void mmpde_chart_history(struct mmpde_chart *chart, const struct mmpde_saved *run, int column,
+void mmpde_chart_history(struct mmpde_chart *chart, const struct mmpde_saved_run *run, int column,
                          double origin);
 /* The largest magnitude of a field, in a row of the history. */
 double mmpde_field_size(const struct mmpde_sheet *history, int row, int max_column);

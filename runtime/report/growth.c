@@ -31,7 +31,7 @@ static void add_law(struct laws *laws, struct law law) {
     }
 }
 
-static bool is_tracked(const struct mmpde_saved *run, double last) {
+static bool is_tracked(const struct mmpde_saved_run *run, double last) {
     for (int i = 0; i < run->number_count; i++) {
         if (fabs(mmpde_sheet_last(&run->history, run->numbers[i].column) / last - 1) < 1e-3) {
             return true;
@@ -58,9 +58,9 @@ static void add_field(struct laws *laws, struct mmpde_album *album,
 }
 
 static struct laws find_laws(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     struct laws laws = {0};
-    if (mmpde_clock_of(run).history_column != MMPDE_HISTORY_TIME_LEFT) {
+    if (mmpde_abscissa_of(run).history_column != MMPDE_HISTORY_TIME_LEFT) {
         return laws;
     }
     for (int i = 0; i < run->field_count; i++) {
@@ -102,7 +102,7 @@ static void add_fit(struct mmpde_chart *chart, const struct mmpde_sheet *history
 void mmpde_draw_growth(struct mmpde_album *album) {
     const struct mmpde_sheet *history = &album->run->history;
     const struct laws laws = find_laws(album);
-    struct mmpde_chart chart = {.x = mmpde_clock_of(album->run).axis,
+    struct mmpde_chart chart = {.x = mmpde_abscissa_of(album->run).axis,
                                 .y = {laws.count == 1 ? laws.list[0].label : "", MMPDE_SCALE_LOG}};
     for (int i = 0; i < laws.count; i++) {
         const struct law *law = &laws.list[i];
@@ -125,7 +125,7 @@ void mmpde_draw_growth(struct mmpde_album *album) {
 void mmpde_draw_rates(struct mmpde_album *album) {
     const struct mmpde_sheet *history = &album->run->history;
     const struct laws laws = find_laws(album);
-    struct mmpde_chart chart = {.x = mmpde_clock_of(album->run).axis,
+    struct mmpde_chart chart = {.x = mmpde_abscissa_of(album->run).axis,
                                 .y = {"power of " MMPDE_TIME_LEFT_LABEL, .least_span = 0.1}};
     const double span = log(time_left(history, 0)) - log(time_left(history, history->rows - 1));
     const double stride = fmax(log(2), span / RATES_SHOWN);

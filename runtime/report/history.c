@@ -17,11 +17,11 @@ static double drift(const struct mmpde_sheet *history, int column) {
 
 /* One that a boundary condition holds is left out, where the other tells more. */
 static void draw_extremes(struct mmpde_album *album, const struct mmpde_saved_field *field) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     const double drifts[] = {drift(&run->history, field->max_column),
                              drift(&run->history, field->max_column + 1)};
     const char *label = mmpde_field_label(album, field);
-    struct mmpde_chart chart = {.x = mmpde_clock_of(run).axis, .y = {label, MMPDE_SCALE_ANY}};
+    struct mmpde_chart chart = {.x = mmpde_abscissa_of(run).axis, .y = {label, MMPDE_SCALE_ANY}};
     if (fmax(drifts[0], drifts[1]) <=
         nearly_constant * mmpde_field_size(&run->history, 0, field->max_column)) {
         return;
@@ -47,14 +47,14 @@ void mmpde_draw_extremes(struct mmpde_album *album) {
 
 /* A number that is all but conserved is shown by its change. */
 void mmpde_draw_numbers(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     for (int i = 0; i < run->number_count; i++) {
         const struct mmpde_saved_number *number = &run->numbers[i];
         const double first = mmpde_sheet_at(&run->history, 0, number->column);
         const bool conserved = drift(&run->history, number->column) < nearly_constant * fabs(first);
         const char *symbol = mmpde_album_symbol(album, number->name);
         struct mmpde_chart chart = {
-            .x = mmpde_clock_of(run).axis,
+            .x = mmpde_abscissa_of(run).axis,
             .y = {conserved ? mmpde_album_text(album, "change in %s", symbol) : symbol,
                   MMPDE_SCALE_ANY}};
         mmpde_chart_series(&chart, MMPDE_STYLE_LINE, 0, NULL);
@@ -68,7 +68,7 @@ void mmpde_draw_numbers(struct mmpde_album *album) {
 }
 
 void mmpde_draw_steps(struct mmpde_album *album) {
-    struct mmpde_chart chart = {.x = mmpde_clock_of(album->run).axis,
+    struct mmpde_chart chart = {.x = mmpde_abscissa_of(album->run).axis,
                                 .y = {"step Δ" MMPDE_T_LABEL, MMPDE_SCALE_LOG}};
     mmpde_chart_series(&chart, MMPDE_STYLE_LINE, 0, NULL);
     mmpde_chart_history(&chart, album->run, MMPDE_HISTORY_DT, 0);
@@ -76,11 +76,11 @@ void mmpde_draw_steps(struct mmpde_album *album) {
 }
 
 void mmpde_draw_cells(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     if (run->field_count == 0 || drift(&run->history, MMPDE_HISTORY_CELLS) == 0) {
         return;
     }
-    struct mmpde_chart chart = {.x = mmpde_clock_of(run).axis, .y = {"cells", .least_span = 8}};
+    struct mmpde_chart chart = {.x = mmpde_abscissa_of(run).axis, .y = {"cells", .least_span = 8}};
     mmpde_chart_series(&chart, MMPDE_STYLE_LINE, 0, NULL);
     mmpde_chart_history(&chart, run, MMPDE_HISTORY_CELLS, 0);
     mmpde_chart_finish(&chart, album, "cells", "The number of cells in the mesh.");

@@ -20,7 +20,7 @@ static double row_value(const struct mmpde_moment *moment, int row, int column) 
                            mmpde_moment_history(moment, MMPDE_HISTORY_LEFT));
 }
 
-struct mmpde_moment mmpde_moment_of(const struct mmpde_saved *run, int snapshot,
+struct mmpde_moment mmpde_moment_of(const struct mmpde_saved_run *run, int snapshot,
                                     enum mmpde_profile_column order) {
     const struct mmpde_saved_profile *profile = &run->snapshots[snapshot];
     const bool overlaps = run->periodic && order == MMPDE_PROFILE_X;
@@ -89,12 +89,12 @@ double mmpde_moment_history(const struct mmpde_moment *moment, int column) {
     return mmpde_sheet_at(&moment->run->history, moment->profile->history_row, column);
 }
 
-static double time_of(const struct mmpde_saved *run, int snapshot, int column) {
+static double time_of(const struct mmpde_saved_run *run, int snapshot, int column) {
     return mmpde_sheet_at(&run->profiles, run->snapshots[snapshot].first_row, column);
 }
 
 /* The mean difference between a snapshot and the one before, where both have values. */
-static double change_to(const struct mmpde_saved *run, int snapshot, int column) {
+static double change_to(const struct mmpde_saved_run *run, int snapshot, int column) {
     const struct mmpde_moment before = mmpde_moment_of(run, snapshot - 1, MMPDE_PROFILE_X);
     const struct mmpde_moment now = mmpde_moment_of(run, snapshot, MMPDE_PROFILE_X);
     const double left = mmpde_moment_value(&now, 0, MMPDE_PROFILE_X);
@@ -110,10 +110,10 @@ static double change_to(const struct mmpde_saved *run, int snapshot, int column)
 }
 
 /* progress[i] rises from 0 at `first` to 1 at the last snapshot. */
-static void measure_progress(const struct mmpde_saved *run, int first, int column,
+static void measure_progress(const struct mmpde_saved_run *run, int first, int column,
                              double *progress) {
     const int last = run->profile_count - 1;
-    struct mmpde_clock clock = mmpde_clock_of(run);
+    struct mmpde_abscissa clock = mmpde_abscissa_of(run);
     clock.axis.low = time_of(run, first, clock.profile_column);
     clock.axis.high = time_of(run, last, clock.profile_column);
     clock.axis.reversed = false;
@@ -146,8 +146,8 @@ static void choose_snapshots(struct mmpde_sequence *sequence, const double *prog
 
 struct mmpde_sequence mmpde_sequence_of(struct mmpde_album *album, struct mmpde_chart *chart,
                                         int first, enum mmpde_profile_column order, int column) {
-    const struct mmpde_saved *run = album->run;
-    const struct mmpde_clock clock = mmpde_clock_of(run);
+    const struct mmpde_saved_run *run = album->run;
+    const struct mmpde_abscissa clock = mmpde_abscissa_of(run);
     struct mmpde_sequence sequence = {album, chart, order, .digits = 2};
     double *progress = mmpde_pool_doubles(&album->pool, run->profile_count);
     if (progress) {
@@ -169,9 +169,9 @@ bool mmpde_sequence_next(struct mmpde_sequence *sequence, struct mmpde_moment *m
     if (sequence->next == sequence->count) {
         return false;
     }
-    const struct mmpde_saved *run = sequence->album->run;
+    const struct mmpde_saved_run *run = sequence->album->run;
     const int snapshot = sequence->snapshots[sequence->next];
-    const struct mmpde_clock clock = mmpde_clock_of(run);
+    const struct mmpde_abscissa clock = mmpde_abscissa_of(run);
     double time = time_of(run, snapshot, clock.profile_column);
     if (fabs(time) < 1e-12 * time_of(run, run->profile_count - 1, clock.profile_column)) {
         time = 0; /* a method may settle its data by a tiny first step */
@@ -184,8 +184,8 @@ bool mmpde_sequence_next(struct mmpde_sequence *sequence, struct mmpde_moment *m
     return true;
 }
 
-bool mmpde_has_narrowed(const struct mmpde_saved *run) {
-    if (run->profile_count == 0 || !mmpde_clock_of(run).closing) {
+bool mmpde_has_narrowed(const struct mmpde_saved_run *run) {
+    if (run->profile_count == 0 || !mmpde_abscissa_of(run).closing) {
         return false;
     }
     double widest = 0;

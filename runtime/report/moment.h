@@ -10,7 +10,7 @@ enum { MMPDE_MOST_MOMENTS = 8 };
  * the order of x they go one row beyond each end. Where the solution is smooth between the rows,
  * further points are put between them. */
 struct mmpde_moment {
-    const struct mmpde_saved *run;
+    const struct mmpde_saved_run *run;
     const struct mmpde_saved_profile *profile;
     enum mmpde_profile_column order;
     int count;
@@ -18,7 +18,7 @@ struct mmpde_moment {
     int pieces;      /* the points to a row */
 };
 
-struct mmpde_moment mmpde_moment_of(const struct mmpde_saved *run, int snapshot,
+struct mmpde_moment mmpde_moment_of(const struct mmpde_saved_run *run, int snapshot,
                                     enum mmpde_profile_column order);
 double mmpde_moment_value(const struct mmpde_moment *moment, int point, int column);
 /* A column where the ordering one has that value, by interpolation; NAN outside its range. */
@@ -43,7 +43,7 @@ struct mmpde_sequence mmpde_sequence_of(struct mmpde_album *album, struct mmpde_
 bool mmpde_sequence_next(struct mmpde_sequence *sequence, struct mmpde_moment *moment);
 
 /* Whether the run has closed in on a peak, which has narrowed a great deal. */
-bool mmpde_has_narrowed(const struct mmpde_saved *run);
+bool mmpde_has_narrowed(const struct mmpde_saved_run *run);
 /* 1 or -1: a side of the peak with room to look at. */
 double mmpde_open_side(const struct mmpde_moment *moment);
 /* "x − x_0", as enhanced text, x_0 being the place of the peak. */

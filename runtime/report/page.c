@@ -230,7 +230,7 @@ static bool put_figure(struct mmpde_bytes *page, struct mmpde_album *album,
 }
 
 bool mmpde_album_write_page(struct mmpde_album *album, bool drawn) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     struct mmpde_bytes page = {0};
     mmpde_text_put(&page, head);
     put_heading(&page, run->summary);

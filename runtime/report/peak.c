@@ -32,7 +32,7 @@ static struct peak measure_peak(const struct mmpde_moment *moment, int column) {
     return peak;
 }
 
-static struct peak peak_of(const struct mmpde_saved *run, int snapshot, int column) {
+static struct peak peak_of(const struct mmpde_saved_run *run, int snapshot, int column) {
     const struct mmpde_moment moment = mmpde_moment_of(run, snapshot, MMPDE_PROFILE_DISTANCE);
     return measure_peak(&moment, column);
 }
@@ -42,7 +42,7 @@ static bool keeps_proportion(const struct peak *peak) {
 }
 
 /* The first snapshot from which on the peak has a width, leaving out the run's opening. */
-static int first_peaked(const struct mmpde_saved *run, int column) {
+static int first_peaked(const struct mmpde_saved_run *run, int column) {
     const int settled = mmpde_first_width(run);
     int first = run->profile_count;
     for (; first > 0; first--) {
@@ -64,9 +64,9 @@ static bool is_in_view(const struct mmpde_moment *moment, int point, double reac
 }
 
 void mmpde_draw_rescaled(struct mmpde_album *album, const struct mmpde_saved_field *field) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     const int column = field->profile_column, first = first_peaked(run, column);
-    if (!mmpde_clock_of(run).closing || first == run->profile_count) {
+    if (!mmpde_abscissa_of(run).closing || first == run->profile_count) {
         return;
     }
     const struct peak last = peak_of(run, run->profile_count - 1, column);
@@ -139,7 +139,7 @@ static void add_core_curve(struct core *core, const struct mmpde_moment *moment)
 }
 
 void mmpde_draw_core(struct mmpde_album *album, const struct mmpde_saved_field *field) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     const int column = field->profile_column, first = first_peaked(run, column);
     if (!mmpde_has_narrowed(run) || first == run->profile_count) {
         return;
@@ -155,9 +155,10 @@ void mmpde_draw_core(struct mmpde_album *album, const struct mmpde_saved_field *
                         .sign = ratio && last.value < 0 ? -1 : 1,
                         .least_peak = INFINITY};
     struct mmpde_chart *chart = &core.chart;
-    chart->x = (struct mmpde_axis){mmpde_album_text(album, "|%s|", mmpde_distance_label(album)),
-                                   MMPDE_SCALE_LOG, .low = fmax(last.width / 30, DBL_MIN)};
-    chart->y = (struct mmpde_axis){
+    chart->x =
+        (struct mmpde_chart_axis){mmpde_album_text(album, "|%s|", mmpde_distance_label(album)),
+                                  MMPDE_SCALE_LOG, .low = fmax(last.width / 30, DBL_MIN)};
+    chart->y = (struct mmpde_chart_axis){
         .label = core.flattens ? mmpde_album_text(album, "|%s − %s_0|", u, u)
                                : mmpde_album_text(album, "%s%s", core.sign < 0 ? "−" : "", u),
         .scale = ratio || core.flattens ? MMPDE_SCALE_LOG : MMPDE_SCALE_LINEAR};

@@ -17,12 +17,12 @@ struct window {
     double centre[2], half;
 };
 
-static struct window window_of(const struct mmpde_frame *frames, int count) {
+static struct window window_of(const struct mmpde_plane_frame *frames, int count) {
     struct window window = {{0, 0}, 0};
     for (int k = 0; k < 2; k++) {
         double low = INFINITY;
         double high = -INFINITY;
-        for (const struct mmpde_frame *frame = frames; frame < frames + count; frame++) {
+        for (const struct mmpde_plane_frame *frame = frames; frame < frames + count; frame++) {
             for (int i = 0; i < frame->mesh.nodes; i++) {
                 low = fmin(low, (k ? frame->mesh.y : frame->mesh.x)[i]);
                 high = fmax(high, (k ? frame->mesh.y : frame->mesh.x)[i]);
@@ -54,7 +54,7 @@ static void set_time(struct mmpde_album *album, struct mmpde_bytes *commands, do
 }
 
 /* One block of data: the boundary's sides, or all that start in the window. */
-static void put_sides(struct mmpde_bytes *data, const struct mmpde_frame *frame,
+static void put_sides(struct mmpde_bytes *data, const struct mmpde_plane_frame *frame,
                       const struct window *window) {
     const struct mmpde_triangulation *mesh = &frame->mesh;
     for (int side = 0; side < 3 * mesh->triangles; side++) {
@@ -74,7 +74,7 @@ static double pixel_of(const struct window *window, int axis, double x) {
     return ((x - window->centre[axis]) / window->half + 1) * PIXELS / 2 - 0.5;
 }
 
-static void paint_triangle(const struct mmpde_frame *frame, const int *corners,
+static void paint_triangle(const struct mmpde_plane_frame *frame, const int *corners,
                            const struct window *window, double *pixels) {
     double at[2][4]; /* the corners, and then a pixel */
     int first[2];
@@ -103,7 +103,7 @@ static void paint_triangle(const struct mmpde_frame *frame, const int *corners,
 }
 
 /* One block of data: each pixel's column, row and value, which is NaN outside the mesh. */
-static void put_pixels(struct mmpde_bytes *data, const struct mmpde_frame *frame,
+static void put_pixels(struct mmpde_bytes *data, const struct mmpde_plane_frame *frame,
                        const struct window *window, double *pixels) {
     for (int i = 0; i < PIXELS * PIXELS; i++) {
         pixels[i] = NAN;
@@ -118,7 +118,7 @@ static void put_pixels(struct mmpde_bytes *data, const struct mmpde_frame *frame
     mmpde_text_put(data, "\n\n");
 }
 
-static void draw_solution(struct mmpde_album *album, const struct mmpde_frame *frames,
+static void draw_solution(struct mmpde_album *album, const struct mmpde_plane_frame *frames,
                           const char *field) {
     struct mmpde_bytes commands = {0};
     struct mmpde_bytes data = {0};
@@ -157,7 +157,7 @@ static void draw_solution(struct mmpde_album *album, const struct mmpde_frame *f
 }
 
 /* pm3d takes each triangle as a quadrangle with two corners alike. */
-static void draw_surface(struct mmpde_album *album, const struct mmpde_frame *frame,
+static void draw_surface(struct mmpde_album *album, const struct mmpde_plane_frame *frame,
                          const char *field) {
     struct mmpde_bytes commands = {0};
     struct mmpde_bytes data = {0};
@@ -183,7 +183,7 @@ static void draw_surface(struct mmpde_album *album, const struct mmpde_frame *fr
 }
 
 /* Of a fine mesh, the part about its rightmost node. */
-static struct window mesh_window(const struct mmpde_frame *frame) {
+static struct window mesh_window(const struct mmpde_plane_frame *frame) {
     const struct mmpde_triangulation *mesh = &frame->mesh;
     struct window window = window_of(frame, 1);
     if (mesh->triangles > MOST_DRAWN) {
@@ -198,13 +198,13 @@ static struct window mesh_window(const struct mmpde_frame *frame) {
     return window;
 }
 
-static void draw_meshes(struct mmpde_album *album, const struct mmpde_frame *frames) {
+static void draw_meshes(struct mmpde_album *album, const struct mmpde_plane_frame *frames) {
     struct mmpde_bytes commands = {0};
     struct mmpde_bytes data = {0};
     mmpde_text_put(&commands, "unset key\nset tics out nomirror scale 0.5\nset size ratio -1\n"
                               "set multiplot\n");
     for (int k = 0; k < 2; k++) {
-        const struct mmpde_frame *frame = &frames[k * (FRAMES - 1)];
+        const struct mmpde_plane_frame *frame = &frames[k * (FRAMES - 1)];
         const struct window window = mesh_window(frame);
         put_sides(&data, frame, &window);
         set_window(&commands, &window);
@@ -224,14 +224,14 @@ static void draw_meshes(struct mmpde_album *album, const struct mmpde_frame *fra
 }
 
 void mmpde_draw_plane(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
-    const int last = mmpde_series_length(run->folder) - 1;
+    const struct mmpde_saved_run *run = album->run;
+    const int last = mmpde_plane_series_length(run->folder) - 1;
     const int chosen[FRAMES] = {0, (last + 3) / 4, last}; /* spreading slows down */
-    struct mmpde_frame frames[FRAMES];
+    struct mmpde_plane_frame frames[FRAMES];
     struct mmpde_pool pool = {0};
     bool read = last >= 0 && run->field_count > 0;
     for (int k = 0; read && k < FRAMES; k++) {
-        read = mmpde_series_read(run->folder, chosen[k], &frames[k], &pool);
+        read = mmpde_plane_series_read(run->folder, chosen[k], &frames[k], &pool);
     }
     if (read) {
         const char *field = mmpde_field_label(album, run->fields);

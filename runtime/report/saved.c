@@ -29,7 +29,7 @@ static bool refuse_folder(const struct mmpde_folder *folder) {
                             : "name the folder that 'run' wrote, such as heat.out");
 }
 
-static bool read_summary(struct mmpde_saved *run) {
+static bool read_summary(struct mmpde_saved_run *run) {
     const struct mmpde_folder *folder = run->folder;
     struct mmpde_bytes content = {0};
     const bool found =
@@ -63,7 +63,7 @@ static int take_column(const struct mmpde_sheet *sheet, int *next, const char *s
 }
 
 /* Returns the history's first column after those of the fields. */
-static int find_fields(struct mmpde_saved *run, json_t *fields) {
+static int find_fields(struct mmpde_saved_run *run, json_t *fields) {
     int in_history = json_object_size(fields) ? MMPDE_HISTORY_PEAK_WIDTH + 1 : MMPDE_HISTORY_CELLS;
     int in_profiles = MMPDE_PROFILE_DISTANCE + 1;
     const char *name = NULL;
@@ -81,7 +81,7 @@ static int find_fields(struct mmpde_saved *run, json_t *fields) {
     return in_history;
 }
 
-static void find_numbers(struct mmpde_saved *run, json_t *group, int *next) {
+static void find_numbers(struct mmpde_saved_run *run, json_t *group, int *next) {
     const json_t *scalar_rates = json_object_get(run->summary, "scalar_rates");
     const char *name = NULL;
     json_t *facts = NULL;
@@ -96,7 +96,7 @@ static void find_numbers(struct mmpde_saved *run, json_t *group, int *next) {
 }
 
 /* With `sundman 1` a deep run uses up the digits of s, and then only the time left tells. */
-static int nearest_step(const struct mmpde_saved *run, int profile_row) {
+static int nearest_step(const struct mmpde_saved_run *run, int profile_row) {
     const bool timed = mmpde_sheet_at(&run->profiles, profile_row, MMPDE_PROFILE_TIME_LEFT) > 0;
     const double wanted = mmpde_sheet_at(&run->profiles, profile_row,
                                          timed ? MMPDE_PROFILE_TIME_LEFT : MMPDE_PROFILE_S);
@@ -116,7 +116,7 @@ static bool begins_snapshot(const struct mmpde_sheet *profiles, int row) {
                            mmpde_sheet_at(profiles, row - 1, MMPDE_PROFILE_SNAPSHOT);
 }
 
-static void find_snapshots(struct mmpde_saved *run) {
+static void find_snapshots(struct mmpde_saved_run *run) {
     const struct mmpde_sheet *profiles = &run->profiles;
     double least_xi = 1, greatest_xi = 0;
     for (int row = 0; row < profiles->rows; row++) {
@@ -135,8 +135,8 @@ static void find_snapshots(struct mmpde_saved *run) {
     run->coordinate = strcmp(name, "s_") == 0 ? "s" : strcmp(name, "xi_") == 0 ? "xi" : name;
 }
 
-bool mmpde_saved_read(struct mmpde_saved *run, const struct mmpde_folder *folder) {
-    *run = (struct mmpde_saved){.folder = folder};
+bool mmpde_saved_read(struct mmpde_saved_run *run, const struct mmpde_folder *folder) {
+    *run = (struct mmpde_saved_run){.folder = folder};
     if (!read_summary(run) ||
         !mmpde_saved_sheet(run, MMPDE_HISTORY_FILE, MMPDE_HISTORY_CELLS, &run->history) ||
         !mmpde_saved_sheet(run, MMPDE_PROFILES_FILE, MMPDE_PROFILE_DISTANCE + 1, &run->profiles)) {
@@ -162,7 +162,7 @@ bool mmpde_saved_read(struct mmpde_saved *run, const struct mmpde_folder *folder
     return true;
 }
 
-void mmpde_saved_release(struct mmpde_saved *run) {
+void mmpde_saved_release(struct mmpde_saved_run *run) {
     json_decref(run->summary);
     mmpde_bytes_release(&run->problem_file);
     mmpde_pool_release(&run->pool);

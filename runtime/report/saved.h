@@ -53,7 +53,7 @@ struct mmpde_saved_profile {
     int history_row; /* the nearest in time */
 };
 
-struct mmpde_saved {
+struct mmpde_saved_run {
     const struct mmpde_folder *folder;
     json_t *summary;
     const char *problem; /* its text */
@@ -70,11 +70,11 @@ struct mmpde_saved {
 };
 
 /* On false, the folder's notes say why. Release it either way. */
-bool mmpde_saved_read(struct mmpde_saved *run, const struct mmpde_folder *folder);
-void mmpde_saved_release(struct mmpde_saved *run);
+bool mmpde_saved_read(struct mmpde_saved_run *run, const struct mmpde_folder *folder);
+void mmpde_saved_release(struct mmpde_saved_run *run);
 
 /* Reads a CSV file of the run. One that is not there has no rows. */
-bool mmpde_saved_sheet(struct mmpde_saved *run, const char *name, int least_columns,
+bool mmpde_saved_sheet(struct mmpde_saved_run *run, const char *name, int least_columns,
                        struct mmpde_sheet *sheet);
 double mmpde_saved_member(const json_t *object, const char *key);
 

@@ -20,7 +20,7 @@ static struct name name_of(int index) {
     return name;
 }
 
-int mmpde_series_length(const struct mmpde_folder *folder) {
+int mmpde_plane_series_length(const struct mmpde_folder *folder) {
     int length = 0;
     while (faccessat(folder->descriptor, name_of(length).text, F_OK, 0) == 0) {
         length++;
@@ -46,7 +46,7 @@ static double take(const char **cursor, double least, double most) {
     return *cursor ? value : least;
 }
 
-static bool parse(const char *cursor, struct mmpde_frame *frame, struct mmpde_pool *pool) {
+static bool parse(const char *cursor, struct mmpde_plane_frame *frame, struct mmpde_pool *pool) {
     struct mmpde_triangulation *mesh = &frame->mesh;
     const double most = fmin((double)strlen(cursor), 2 * MMPDE_MAX_TRIANGLES);
     const double huge = 1e300;
@@ -82,8 +82,8 @@ static bool parse(const char *cursor, struct mmpde_frame *frame, struct mmpde_po
     return frame->twins != NULL;
 }
 
-bool mmpde_series_read(const struct mmpde_folder *folder, int index, struct mmpde_frame *frame,
-                       struct mmpde_pool *pool) {
+bool mmpde_plane_series_read(const struct mmpde_folder *folder, int index,
+                             struct mmpde_plane_frame *frame, struct mmpde_pool *pool) {
     struct mmpde_bytes text = {0};
     const bool read = mmpde_file_read(folder->descriptor, name_of(index).text, &text) &&
                       parse(mmpde_text_string(&text), frame, pool);

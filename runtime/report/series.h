@@ -5,7 +5,7 @@
 #include "mesh/triangulation.h"
 #include "output/folder.h"
 
-struct mmpde_frame {
+struct mmpde_plane_frame {
     double t;
     struct mmpde_triangulation mesh;
     double *values; /* [nodes], of the first field */
@@ -13,9 +13,9 @@ struct mmpde_frame {
 };
 
 /* 0 for a run on a line. */
-int mmpde_series_length(const struct mmpde_folder *folder);
+int mmpde_plane_series_length(const struct mmpde_folder *folder);
 /* On false, the folder's notes say why. */
-bool mmpde_series_read(const struct mmpde_folder *folder, int index, struct mmpde_frame *frame,
-                       struct mmpde_pool *pool);
+bool mmpde_plane_series_read(const struct mmpde_folder *folder, int index,
+                             struct mmpde_plane_frame *frame, struct mmpde_pool *pool);
 
 #endif

@@ -7,7 +7,7 @@ static const double great_change = 50, opening = 0.1, negligible = 1e-9;
 enum { PIECES = 8 };
 
 /* The least and the greatest size of the field, once data that start from nothing have risen. */
-static void size_range(const struct mmpde_saved *run, const struct mmpde_saved_field *field,
+static void size_range(const struct mmpde_saved_run *run, const struct mmpde_saved_field *field,
                        double range[2]) {
     range[0] = INFINITY;
     range[1] = 0;
@@ -20,7 +20,8 @@ static void size_range(const struct mmpde_saved *run, const struct mmpde_saved_f
     }
 }
 
-static double least_value(const struct mmpde_saved *run, const struct mmpde_saved_field *field) {
+static double least_value(const struct mmpde_saved_run *run,
+                          const struct mmpde_saved_field *field) {
     double least = INFINITY;
     for (int row = 0; row < run->history.rows; row++) {
         least = fmin(least, mmpde_sheet_at(&run->history, row, field->max_column + 1));
@@ -28,7 +29,7 @@ static double least_value(const struct mmpde_saved *run, const struct mmpde_save
     return least;
 }
 
-static bool has_grown(const struct mmpde_saved *run, const struct mmpde_saved_field *field) {
+static bool has_grown(const struct mmpde_saved_run *run, const struct mmpde_saved_field *field) {
     double range[2];
     size_range(run, field, range);
     return mmpde_field_size(&run->history, run->history.rows - 1, field->max_column) >
@@ -36,7 +37,7 @@ static bool has_grown(const struct mmpde_saved *run, const struct mmpde_saved_fi
 }
 
 /* Widens the axis to hold the domain, which cuts off the overlap of a ring. */
-static void show_domain(struct mmpde_axis *axis, const struct mmpde_moment *moment) {
+static void show_domain(struct mmpde_chart_axis *axis, const struct mmpde_moment *moment) {
     const bool set = axis->low < axis->high;
     axis->low = fmin(set ? axis->low : INFINITY, mmpde_moment_history(moment, MMPDE_HISTORY_LEFT));
     axis->high =
@@ -68,7 +69,7 @@ static void add_curve(struct mmpde_chart *chart, const struct mmpde_moment *mome
 /* A field that has grown by decades is shown by its magnitude, on a logarithmic axis. That axis
  * stops a little below the smallest profile, as it would otherwise follow every zero down. */
 void mmpde_draw_profiles(struct mmpde_album *album, const struct mmpde_saved_field *field) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     struct mmpde_chart chart = {
         .x = {mmpde_album_symbol(album, run->coordinate), .tight = !mmpde_has_narrowed(run)},
         .y = {mmpde_field_label(album, field)}};
@@ -78,7 +79,7 @@ void mmpde_draw_profiles(struct mmpde_album *album, const struct mmpde_saved_fie
         size_range(run, field, range);
         const double first = mmpde_field_size(&run->history, 0, field->max_column);
         range[0] = first > negligible * range[0] ? fmin(first, range[0]) : range[0];
-        chart.y = (struct mmpde_axis){
+        chart.y = (struct mmpde_chart_axis){
             mmpde_album_text(album, "|%s|", mmpde_album_symbol(album, field->name)),
             MMPDE_SCALE_LOG, .low = fmax(range[0] / 100, least_value(run, field) / 2),
             .high = 3 * range[1]};
@@ -94,7 +95,7 @@ void mmpde_draw_profiles(struct mmpde_album *album, const struct mmpde_saved_fie
 
 void mmpde_draw_parts(struct mmpde_album *album, const struct mmpde_saved_field *field) {
     static const char *const titles[] = {"real part", "imaginary part", "modulus"};
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     if (!field->complex) {
         return;
     }
@@ -124,7 +125,7 @@ void mmpde_draw_parts(struct mmpde_album *album, const struct mmpde_saved_field 
 }
 
 void mmpde_draw_computational(struct mmpde_album *album, const struct mmpde_saved_field *field) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     const bool grown = has_grown(run, field);
     const char *label = mmpde_field_label(album, field);
     struct mmpde_chart chart = {.x = {"computational coordinate {/:Italic ξ}", .low = 0, .high = 1},

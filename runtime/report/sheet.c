@@ -55,8 +55,8 @@ static bool refuse(const struct mmpde_folder *folder, const char *name, int line
                       folder->path, name);
 }
 
-static bool parse(struct mmpde_saved *run, const char *name, const char *text, int least_columns,
-                  struct mmpde_sheet *sheet) {
+static bool parse(struct mmpde_saved_run *run, const char *name, const char *text,
+                  int least_columns, struct mmpde_sheet *sheet) {
     const size_t length = strlen(text), lines = count_of('\n', text, length);
     if (length > INT_MAX / 2 || !read_header(text, sheet, &run->pool)) {
         return mmpde_fail_memory(run->folder->notes);
@@ -78,7 +78,7 @@ static bool parse(struct mmpde_saved *run, const char *name, const char *text, i
     return true;
 }
 
-bool mmpde_saved_sheet(struct mmpde_saved *run, const char *name, int least_columns,
+bool mmpde_saved_sheet(struct mmpde_saved_run *run, const char *name, int least_columns,
                        struct mmpde_sheet *sheet) {
     const struct mmpde_folder *folder = run->folder;
     struct mmpde_bytes content = {0};

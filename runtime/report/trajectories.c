@@ -6,7 +6,7 @@
 
 enum { MOST_LINES = 60 };
 
-static int line_count(const struct mmpde_saved *run) {
+static int line_count(const struct mmpde_saved_run *run) {
     const double cells = fmax(mmpde_sheet_last(&run->history, MMPDE_HISTORY_CELLS), 1);
     return (int)fmin(ceil(cells / ceil(cells / MOST_LINES)), MOST_LINES);
 }
@@ -29,7 +29,7 @@ static void add_ends(struct mmpde_chart *chart, const struct mmpde_sheet *histor
         if (mmpde_sheet_at(history, 0, end) == mmpde_sheet_last(history, end)) {
             continue;
         }
-        chart->x = (struct mmpde_axis){.label = chart->x.label};
+        chart->x = (struct mmpde_chart_axis){.label = chart->x.label};
         mmpde_chart_series(chart, MMPDE_STYLE_EDGE, 0, NULL);
         for (int row = 0; row < history->rows; row++) {
             mmpde_chart_point(chart, mmpde_sheet_at(history, row, end),
@@ -39,11 +39,11 @@ static void add_ends(struct mmpde_chart *chart, const struct mmpde_sheet *histor
 }
 
 void mmpde_draw_mesh(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     if (run->profile_count < 2) {
         return;
     }
-    const struct mmpde_clock clock = mmpde_clock_of(run);
+    const struct mmpde_abscissa clock = mmpde_abscissa_of(run);
     const double left = mmpde_sheet_last(&run->history, MMPDE_HISTORY_LEFT);
     const double right = mmpde_sheet_last(&run->history, MMPDE_HISTORY_RIGHT);
     struct mmpde_chart chart = {
@@ -67,11 +67,11 @@ void mmpde_draw_mesh(struct mmpde_album *album) {
 }
 
 void mmpde_draw_mesh_core(struct mmpde_album *album) {
-    const struct mmpde_saved *run = album->run;
+    const struct mmpde_saved_run *run = album->run;
     if (!mmpde_has_narrowed(run)) {
         return;
     }
-    const struct mmpde_clock clock = mmpde_clock_of(run);
+    const struct mmpde_abscissa clock = mmpde_abscissa_of(run);
     struct mmpde_chart chart = {
         .x = clock.axis,
         .y = {mmpde_album_text(album, "|%s|", mmpde_distance_label(album)), MMPDE_SCALE_LOG}};
