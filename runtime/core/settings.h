@@ -14,7 +14,7 @@ enum mmpde_method_kind {
     MMPDE_METHOD_ELEMENTS
 };
 
-enum { MMPDE_MESH_SMOOTHED = 7, MMPDE_PATH_LENGTH = 4096 };
+enum { MMPDE_MESH_SMOOTHED = 7, MMPDE_PATH_LENGTH = 4096, MMPDE_MOST_STEPS = 2000000000 };
 
 struct mmpde_settings {
     double tol;

@@ -1,97 +1,85 @@
 /* The result's sentence, in the user's names and with only the digits that the run supports. */
-#include "driver/report.h"
+#include "driver/result.h"
 
-#include "driver/extinction.h"
-
+#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-__attribute__((format(printf, 2, 3))) static void say(struct mmpde_report *report,
+enum { MOST_LISTED_POINTS = 4 };
+
+static const double quench_cancellation = 0.1; /* below it, a guard vanishes and its terms do not */
+static const double regional_rate = 0.02;      /* below it, the peak's width is not shrinking */
+static const double finest_place = 1e-7;       /* of the domain: a flat top hides the rest */
+static const double near_forecast = 0.05;      /* of the duration */
+
+__attribute__((format(printf, 2, 3))) static void say(struct mmpde_result_room *room,
                                                       const char *format, ...) {
-    const size_t used = strlen(report->message);
+    const size_t used = strlen(room->message);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(report->message + used, sizeof report->message - used, format, arguments);
+    vsnprintf(room->message + used, sizeof room->message - used, format, arguments);
     va_end(arguments);
 }
 
 /* Down to the first digit that the error touches. */
-static void say_number(struct mmpde_report *report, double value, double error) {
+static void say_number(struct mmpde_result_room *room, double value, double error) {
     const double digits = floor(log10(fabs(value))) - ceil(log10(error)) + 1;
-    say(report, "%.*g", (int)fmin(fmax(digits, 1), 15), fabs(value) < error ? 0 : value);
+    say(room, "%.*g", (int)fmin(fmax(digits, 1), DBL_DIG), fabs(value) < error ? 0 : value);
 }
 
-/* The unknown that an exponent stands for, where it reads one and no other. */
-static const char *sole_unknown(const struct mmpde_pass *pass) {
-    const struct mmpde_model *model = pass->task.model;
-    const struct mmpde_gauges *gauges = &pass->gauges;
-    const char *text = model->guards.origins[gauges->list[pass->watch.claim.focus].index].text;
-    for (int i = 0; text && i < gauges->count; i++) {
-        const struct mmpde_gauge *gauge = &gauges->list[i];
-        const bool field = gauge->kind == MMPDE_GAUGE_FIELD;
-        if (field || gauge->kind == MMPDE_GAUGE_SCALAR) {
-            const char *name = (field ? model->fields : model->scalars)[gauge->index].name;
-            if (strcmp(text, name) == 0) {
-                return name;
-            }
-        }
-    }
-    return NULL;
+static bool is_an_unknown(const struct mmpde_model *model, const char *text) {
+    return text && (mmpde_unknown_named(model->fields, model->field_count, text) >= 0 ||
+                    mmpde_unknown_named(model->scalars, model->scalar_count, text) >= 0);
 }
 
-static void say_guard(struct mmpde_report *report, const struct mmpde_pass *pass,
-                      const struct mmpde_gauge *gauge) {
-    const struct mmpde_model *model = pass->task.model;
-    const char *text = model->guards.origins[gauge->index].text;
-    const char *name = sole_unknown(pass);
-    if (gauge->kind == MMPDE_GAUGE_EXPONENT) {
-        say(report, name ? "%.80s blows up" : "exp(%.80s) blows up", text ? text : "...");
-    } else if (pass->watch.claim.gap < 0.1 && text) {
-        say(report, "The solution quenches: %.80s reaches zero", text);
-    } else if (name && model->geometry != MMPDE_GEOMETRY_NONE) {
-        say(report, "%.80s touches down to zero (rupture or pinch-off)", name);
+static void say_guard(struct mmpde_result_room *room, const struct mmpde_model *model,
+                      struct mmpde_indicator culprit, double cancellation) {
+    const char *text = model->guards.origins[culprit.index].text;
+    const bool plain = is_an_unknown(model, text);
+    if (culprit.kind == MMPDE_INDICATOR_EXPONENT) {
+        say(room, plain ? "%.80s blows up" : "exp(%.80s) blows up", text ? text : "...");
+    } else if (cancellation < quench_cancellation && text) {
+        say(room, "The solution quenches: %.80s reaches zero", text);
+    } else if (plain && model->geometry != MMPDE_GEOMETRY_NONE) {
+        say(room, "%.80s touches down to zero (rupture or pinch-off)", text);
     } else {
-        say(report, "%.80s vanishes", text ? text : "A term");
+        say(room, "%.80s vanishes", text ? text : "A term");
     }
 }
 
-static void say_kind(struct mmpde_report *report, const struct mmpde_pass *pass) {
-    const struct mmpde_model *model = pass->task.model;
-    const struct mmpde_gauge *gauge = &pass->gauges.list[pass->watch.claim.focus];
-    switch (gauge->kind) {
-    case MMPDE_GAUGE_FIELD:
-        say(report, "%.80s %s", model->fields[gauge->index].name,
-            mmpde_extinction_is_claimed(&pass->watch) ? "vanishes" : "blows up");
+static void say_kind(struct mmpde_result_room *room, const struct mmpde_model *model,
+                     struct mmpde_indicator culprit, bool extinct, double cancellation) {
+    const int i = culprit.index;
+    switch (culprit.kind) {
+    case MMPDE_INDICATOR_FIELD:
+        say(room, "%.80s %s", model->fields[i].name, extinct ? "vanishes" : "blows up");
         break;
-    case MMPDE_GAUGE_SCALAR:
-        say(report, "%.80s blows up", model->scalars[gauge->index].name);
+    case MMPDE_INDICATOR_SCALAR:
+        say(room, "%.80s blows up", model->scalars[i].name);
         break;
-    case MMPDE_GAUGE_SCALAR_RATE:
-        say(report, "The rate of change of %.80s blows up", model->scalars[gauge->index].name);
+    case MMPDE_INDICATOR_SCALAR_RATE:
+        say(room, "The rate of change of %.80s blows up", model->scalars[i].name);
         break;
-    case MMPDE_GAUGE_LENGTH:
-        say(report, "The domain shrinks to a point");
+    case MMPDE_INDICATOR_LENGTH:
+        say(room, "The domain shrinks to a point");
         break;
-    case MMPDE_GAUGE_SLOPE:
-        say(report, "%s slope of %.80s blows up",
-            model->fields[gauge->index].order < 2 ? "The wave breaks: the" : "The",
-            model->fields[gauge->index].name);
+    case MMPDE_INDICATOR_SLOPE:
+        say(room, "%s slope of %.80s blows up", culprit.breaking ? "The wave breaks: the" : "The",
+            model->fields[i].name);
         break;
-    case MMPDE_GAUGE_CURVATURE:
-        say(report, "A corner forms: the curvature of %.80s blows up",
-            model->fields[gauge->index].name);
+    case MMPDE_INDICATOR_CURVATURE:
+        say(room, "A corner forms: the curvature of %.80s blows up", model->fields[i].name);
         break;
     default:
-        say_guard(report, pass, gauge);
+        say_guard(room, model, culprit, cancellation);
     }
 }
 
-static void say_place(struct mmpde_report *report, const struct mmpde_model *model) {
-    enum { MOST_LISTED = 4 };
-    const struct mmpde_singularity *singularity = &report->singularity;
-    const double *ends = report->result.domain;
+static void say_place(struct mmpde_result_room *room, const struct mmpde_model *model) {
+    const struct mmpde_singularity *singularity = &room->singularity;
+    const double *ends = room->result.domain;
     const int count = singularity->position_count;
     bool at_walls = model->geometry != MMPDE_GEOMETRY_PERIODIC;
     for (int i = 0; i < count; i++) {
@@ -99,98 +87,100 @@ static void say_place(struct mmpde_report *report, const struct mmpde_model *mod
         const bool centre = model->geometry == MMPDE_GEOMETRY_RADIAL && x == 0;
         at_walls &= !centre && (x == ends[0] || x == ends[1]);
     }
-    if (count > MOST_LISTED) {
-        say(report, " at %d points", count);
+    if (count > MOST_LISTED_POINTS) {
+        say(room, " at %d points", count);
         return;
     }
+    const char *where = at_walls ? "at the boundary" : "at";
+    where = singularity->width_rate < regional_rate ? "on a whole region around" : where;
     for (int i = 0; i < count; i++) {
         if (i == 0) {
-            say(report, " %s %s = ",
-                singularity->width_rate < 0.02 ? "on a whole region around"
-                : at_walls                     ? "at the boundary"
-                                               : "at",
-                model->coordinates[0]);
+            say(room, " %s %s = ", where, model->coordinates[0]);
         } else {
-            say(report, i == count - 1 ? " and " : ", ");
+            say(room, i == count - 1 ? " and " : ", ");
         }
-        say_number(report, singularity->positions[i],
-                   fmax(report->result.tol, 1e-7) * (ends[1] - ends[0]));
+        say_number(room, singularity->positions[i],
+                   fmax(room->result.tol, finest_place) * (ends[1] - ends[0]));
     }
 }
 
-static void say_singular(struct mmpde_report *report, const struct mmpde_pass *pass) {
-    const struct mmpde_singularity *singularity = &report->singularity;
-    const enum mmpde_gauge_kind kind = pass->gauges.list[pass->watch.claim.focus].kind;
-    const bool placed =
-        kind != MMPDE_GAUGE_SCALAR && kind != MMPDE_GAUGE_SCALAR_RATE && kind != MMPDE_GAUGE_LENGTH;
-    const bool extinct = mmpde_extinction_is_claimed(&pass->watch);
-    say_kind(report, pass);
-    if (extinct || (placed && singularity->position_count == 1 && isnan(singularity->width_rate))) {
-        say(report, " throughout the domain");
+static void say_singular(struct mmpde_result_room *room, const struct mmpde_detector *detector) {
+    const struct mmpde_task *task = detector->task;
+    const struct mmpde_singularity *singularity = &room->singularity;
+    const struct mmpde_indicator culprit = mmpde_detector_culprit(detector);
+    const bool extinct =
+        culprit.kind == MMPDE_INDICATOR_FIELD && detector->rates[detector->evidence.indicator] > 0;
+    say_kind(room, task->model, culprit, extinct, detector->evidence.cancellation);
+    const bool everywhere = singularity->position_count == 1 && isnan(singularity->width_rate);
+    if (extinct || (everywhere && culprit.kind != MMPDE_INDICATOR_LENGTH)) {
+        say(room, " throughout the domain");
     } else {
-        say_place(report, pass->task.model);
+        say_place(room, task->model);
     }
-    say(report, " at t = ");
-    const double likely = report->result.tol * (singularity->time - pass->task.start);
-    say_number(report, singularity->time,
+    say(room, " at t = ");
+    const double likely = room->result.tol * (singularity->time - task->start);
+    say_number(room, singularity->time,
                isnan(singularity->time_error) ? likely : singularity->time_error);
-    say(report, ".");
+    say(room, ".");
 }
 
-static void say_artefact(struct mmpde_report *report, const struct mmpde_pass *pass) {
-    const struct mmpde_model *model = pass->task.model;
-    const bool is_law = model->balance.flux.output_count > 0 && model->fields[0].order == 1;
-    say(report,
+static void say_artefact(struct mmpde_result_room *room, const struct mmpde_model *model) {
+    const bool is_law =
+        model->balance.flux.output_count > 0 && model->forms[0].type == MMPDE_FIELD_TRANSPORT;
+    say(room,
         "The method broke down near t = %.8g. That looked like a singularity, but a pass "
         "at another accuracy did not find it there, so it is likely an artefact: %s.",
-        report->result.t,
+        room->result.t,
         is_law ? "for data that jump, use method = osher"
                : "the problem may be ill-posed, or need more cells or another method");
 }
 
-/* What the gauges were doing may tell the user more than the method can. */
-static void say_failure(struct mmpde_report *report, const struct mmpde_pass *pass) {
-    const double t = report->result.t;
-    double time_left = mmpde_watch_forecast(&pass->watch).time_left;
-    for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->gauges.count; i++) {
-        const double steep = mmpde_timeline_steep_time_left(&pass->watch.timeline, i);
+/* What the indicators were doing may tell the user more than the method can. */
+static void say_failure(struct mmpde_result_room *room, const struct mmpde_pass *pass) {
+    const double t = room->result.t;
+    double time_left = mmpde_detector_forecast(&pass->detector).time_left;
+    for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->indicators.count; i++) {
+        const double steep = mmpde_fit_steep(mmpde_series_column(&pass->detector.series, i));
         time_left = isinf(time_left) ? steep : time_left;
     }
-    say(report, "%s", pass->notes.failure);
-    if (time_left < 0.05 * (t - pass->task.start)) {
-        say(report,
+    say(room, "%s", pass->notes.failure);
+    if (time_left < near_forecast * (t - pass->task.start)) {
+        say(room,
             " Growth pointed to a singularity near t = %.4g, but the run did not get near enough "
             "to confirm it.",
             t + time_left);
-    } else if (pass->notes.fault == MMPDE_FAULT_RANGE && pass->steps > 0 && isinf(time_left)) {
-        say(report, " Nothing points to a singularity in finite time.");
+    } else if (pass->notes.fault == MMPDE_FAULT_RANGE && pass->work.steps > 0 && isinf(time_left)) {
+        say(room, " Nothing points to a singularity in finite time.");
     }
 }
 
-void mmpde_report_describe(struct mmpde_report *report, const struct mmpde_pass *pass) {
-    const struct mmpde_result *result = &report->result;
+void mmpde_result_describe(struct mmpde_result_room *room, const struct mmpde_pass *pass) {
+    const struct mmpde_result *result = &room->result;
     const struct mmpde_origin *stop = pass->task.model->stops.origins;
-    report->result.tol = pass->wanted_tol;
     switch (result->status) {
     case MMPDE_STATUS_SINGULAR:
-        say_singular(report, pass);
+        say_singular(room, &pass->detector);
         break;
     case MMPDE_STATUS_FINISHED:
-        say(report, "The run reached its end time, t = %.15g.", result->t);
+        say(room, "The run reached its end time, t = %.15g.", result->t);
         break;
     case MMPDE_STATUS_STEADY:
-        say(report, "Nothing changes any more by t = %.3g.", result->t);
+        say(room, "Nothing changes any more by t = %.3g.", result->t);
         break;
     case MMPDE_STATUS_STOPPED:
-        say(report, "The stop condition on line %d was met at t = ", stop[pass->stops.met].line);
-        say_number(report, result->t, result->tol * (result->t - pass->task.start));
-        say(report, ".");
+        say(room, "The stop condition on line %d was met at t = ", stop[pass->stops.met].line);
+        say_number(room, result->t, result->tol * (result->t - pass->task.start));
+        say(room, ".");
         break;
     case MMPDE_STATUS_INTERRUPTED:
-        say(report, "The run was interrupted at t = %.8g%s.", result->t,
+        say(room, "The run was interrupted at t = %.8g%s.", result->t,
             mmpde_pass_has_answer(pass) ? ", while its error was being estimated" : "");
         break;
     default:
-        (pass->status == MMPDE_STATUS_SINGULAR ? say_artefact : say_failure)(report, pass);
+        if (pass->status == MMPDE_STATUS_SINGULAR) {
+            say_artefact(room, pass->task.model);
+        } else {
+            say_failure(room, pass);
+        }
     }
 }

@@ -8,104 +8,79 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct heading {
-    struct mmpde_sheet *sheet;
-    const char **names;
-    struct mmpde_pool *pool;
-};
-
-static bool is_taken(const struct heading *heading, const char *name) {
-    for (int i = 0; i < heading->sheet->columns; i++) {
-        if (strcmp(heading->names[i], name) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
+enum { X_COLUMN = 5 }; /* of the profiles */
+/* A cell gives so many rows, but a half, a quarter or an eighth of them in a mesh of more cells
+ * than these, except near the peak. */
+enum { CELL_ROWS = 8, SOME_CELLS = 16, MANY_CELLS = 100, VERY_MANY_CELLS = 2000, NEAR_CELLS = 2 };
 
 /* A name that is taken, such as that of a scalar s, gets an underscore at its end. */
-static void add_name(const struct heading *heading, const char *stem, const char *suffix) {
+static void add_name(struct mmpde_sheet *sheet, const char *stem, const char *suffix,
+                     struct mmpde_pool *pool) {
     size_t length = strlen(stem) + strlen(suffix);
-    char *name = mmpde_pool_take(heading->pool, 1, length + (size_t)heading->sheet->columns + 1);
-    if (heading->pool->failed) {
+    char *name = mmpde_pool_take(pool, 1, length + (size_t)sheet->columns + 1);
+    if (pool->failed) {
         return;
     }
     snprintf(name, length + 1, "%s%s", stem, suffix);
-    while (is_taken(heading, name)) {
-        name[length++] = '_';
+    for (int i = 0; i < sheet->columns; i++) {
+        if (strcmp(sheet->names[i], name) == 0) {
+            name[length++] = '_';
+            i = -1;
+        }
     }
-    heading->names[heading->sheet->columns++] = name;
-}
-
-static struct heading begin_heading(struct mmpde_sheet *sheet, const struct mmpde_model *model,
-                                    struct mmpde_pool *pool) {
-    const int most = 10 + 2 * model->field_count + model->scalar_count + model->tracks.output_count;
-    const struct heading heading = {sheet, mmpde_pool_take(pool, most, sizeof(char *)), pool};
-    sheet->names = heading.names;
-    return heading;
-}
-
-static void add_names(const struct heading *heading, const char *const *names) {
-    for (; *names; names++) {
-        add_name(heading, *names, "");
-    }
+    sheet->names[sheet->columns++] = name;
 }
 
 bool mmpde_record_name_columns(struct mmpde_record *record, const struct mmpde_model *model,
                                struct mmpde_pool *pool) {
-    const struct heading history = begin_heading(&record->history, model, pool);
-    const struct heading profiles = begin_heading(&record->profiles, model, pool);
+    static const char *const of_history[] = {
+        "s", "t", "dt", "time_left", "cells", "min_width", "left", "right", "peak_x", "peak_width"};
     const bool meshed = model->geometry != MMPDE_GEOMETRY_NONE;
-    add_names(&history, (const char *[]){"s", "t", "dt", "time_left", NULL});
-    if (meshed) {
-        add_names(&history, (const char *[]){"cells", "min_width", "left", "right", "peak_x",
-                                             "peak_width", NULL});
+    const char *const x = meshed ? model->coordinates[0] : "x";
+    const char *const of_profiles[] = {"snapshot", "s", "t", "time_left", "xi", x, "distance"};
+    struct mmpde_sheet *history = &record->history, *profiles = &record->profiles;
+    const int own = 2 * model->field_count + model->scalar_count + model->tracks.output_count;
+    history->names = mmpde_pool_take(pool, MMPDE_HISTORY_FIELDS + own, sizeof(char *));
+    profiles->names = mmpde_pool_take(pool, MMPDE_HISTORY_FIELDS + own, sizeof(char *));
+    for (int i = 0; i < (meshed ? MMPDE_HISTORY_FIELDS : MMPDE_HISTORY_CELLS); i++) {
+        add_name(history, of_history[i], "", pool);
     }
-    add_names(&profiles, (const char *[]){"snapshot", "s", "t", "time_left", "xi",
-                                          meshed ? model->coordinates[0] : "x", "distance", NULL});
+    for (size_t i = 0; i < sizeof of_profiles / sizeof *of_profiles; i++) {
+        add_name(profiles, of_profiles[i], "", pool);
+    }
     for (int f = 0; f < model->field_count; f++) {
         const char *name = model->fields[f].name;
         if (!mmpde_unknown_is_reported(&model->fields[f])) {
             continue;
         }
-        add_name(&history, name, "_max");
-        add_name(&history, name, "_min");
+        add_name(history, name, "_max", pool);
+        add_name(history, name, "_min", pool);
         if (mmpde_field_is_complex(model, f)) {
-            add_name(&profiles, name, "_re");
-            add_name(&profiles, name, "_im");
+            add_name(profiles, name, "_re", pool);
+            add_name(profiles, name, "_im", pool);
         }
-        add_name(&profiles, name, "");
+        add_name(profiles, name, "", pool);
     }
     for (int i = 0; i < model->scalar_count; i++) {
         if (!model->scalars[i].hidden) {
-            add_name(&history, model->scalars[i].name, "");
+            add_name(history, model->scalars[i].name, "", pool);
         }
     }
     for (int i = 0; i < model->tracks.output_count; i++) {
-        add_name(&history, model->track_names[i], "");
+        add_name(history, model->track_names[i], "", pool);
     }
     return !pool->failed;
 }
 
-/* Rows are built in the mesh's order, with the left edges of the cells measured from the peak. */
-struct profile {
-    const struct mmpde_measures *measures;
-    const double *edges; /* [cells] */
-    double *next;
-    double head[4];
-};
-
-static void put_point(struct profile *profile, struct mmpde_place place) {
-    const struct mmpde_measures *measures = profile->measures;
+/* Writes a row from its xi on. `edge` is the distance of the cell's left edge from the peak. */
+static void put_point(const struct mmpde_measures *measures, struct mmpde_place place, double edge,
+                      double *next) {
     const struct mmpde_model *model = measures->model;
     const struct mmpde_line *line = measures->solution->line;
     const double share = (place.z + 1) / 2;
-    const double distance = profile->edges[place.cell] + share * line->widths[place.cell];
-    memcpy(profile->next, profile->head, sizeof profile->head);
-    double *next = profile->next + 4;
     *next++ = (place.cell + share) / line->cells;
     *next++ = mmpde_line_x(measures, place);
-    *next++ = distance;
+    *next++ = edge + share * line->widths[place.cell];
     for (int f = 0; f < model->field_count; f++) {
         struct mmpde_input input = {MMPDE_INPUT_FIELD, f, 0, 0, 0};
         if (!mmpde_unknown_is_reported(&model->fields[f])) {
@@ -119,7 +94,6 @@ static void put_point(struct profile *profile, struct mmpde_place place) {
             next += 2;
         }
     }
-    profile->next = next;
 }
 
 /* Sums the widths outwards from the peak; on a ring, half the period each way. */
@@ -142,81 +116,55 @@ static void measure_edges(const struct mmpde_measures *measures, struct mmpde_pl
     }
 }
 
-static void reverse_rows(double *rows, int columns, int first, int end) {
-    for (int a = first, b = end - 1; a < b; a++, b--) {
-        for (int column = 0; column < columns; column++) {
-            const double value = rows[a * columns + column];
-            rows[a * columns + column] = rows[b * columns + column];
-            rows[b * columns + column] = value;
-        }
-    }
-}
-
-/* Turns the rows of a ring so that x ascends. */
+/* Turns the rows of a ring so that x ascends. There must be room for as many again after them. */
 static void start_at_seam(double *rows, int columns, int count, double period) {
-    enum { X_COLUMN = 5 };
+    const size_t size = (size_t)columns * sizeof *rows;
     for (int row = 1; row < count; row++) {
         if (rows[row * columns + X_COLUMN] < rows[(row - 1) * columns + X_COLUMN] - period / 2) {
-            reverse_rows(rows, columns, 0, row);
-            reverse_rows(rows, columns, row, count);
-            reverse_rows(rows, columns, 0, count);
+            memcpy(&rows[count * columns], rows, (size_t)row * size);
+            memmove(rows, &rows[row * columns], (size_t)count * size);
             return;
         }
     }
 }
 
-/* The points in a cell: fewer where there are many cells, but not in those that hold the peak. */
-static int parts_of(const struct mmpde_measures *measures, int cell, int peak_cell) {
-    const struct mmpde_line *line = measures->solution->line;
-    const int apart = abs(cell - peak_cell);
+static int parts_of(const struct mmpde_line *line, bool ring, int apart) {
+    const int cells = line->cells;
     if (line->known != MMPDE_KNOWN_EVERYWHERE) {
         return 1;
     }
-    if (line->cells <= 16 || apart <= 2 || (measures->period > 0 && line->cells - apart <= 2)) {
-        return 8;
+    if (apart <= NEAR_CELLS || (ring && cells - apart <= NEAR_CELLS)) {
+        return CELL_ROWS;
     }
-    return line->cells > 2000 ? 1 : line->cells > 100 ? 2 : 4;
+    return CELL_ROWS >> ((cells > SOME_CELLS) + (cells > MANY_CELLS) + (cells > VERY_MANY_CELLS));
 }
 
 bool mmpde_record_add_profile(struct mmpde_record *record, struct mmpde_buffer *room,
-                              struct mmpde_gauges *gauges, int focus,
+                              struct mmpde_measures *measures, struct mmpde_place peak,
                               struct mmpde_snapshot *snapshot) {
-    struct mmpde_measures *measures = gauges->measures;
     const struct mmpde_line *line = measures->solution->line;
     struct mmpde_sheet *sheet = &record->profiles;
-    const bool centred = line->known == MMPDE_KNOWN_AT_CENTRES;
-    const bool closes = !centred && measures->period == 0;
-    struct mmpde_peak peak;
-    const bool placed =
-        mmpde_gauges_peak(gauges, focus, &peak) ||
-        mmpde_gauges_peak(gauges, mmpde_gauges_find(gauges, MMPDE_GAUGE_FIELD, 0), &peak);
-    const struct mmpde_place origin = placed ? peak.extreme.place : (struct mmpde_place){0, -1};
-    snapshot->rows = closes;
-    for (int j = 0; j < line->cells; j++) {
-        snapshot->rows += parts_of(measures, j, origin.cell);
-    }
+    const bool centred = line->known == MMPDE_KNOWN_AT_CENTRES, ring = measures->period > 0;
+    const size_t most_rows = (size_t)sheet->rows + 2 * (size_t)line->cells * CELL_ROWS;
     double *edges = mmpde_buffer_reserve(&measures->work, (size_t)line->cells);
-    sheet->values =
-        mmpde_buffer_reserve(room, (size_t)(sheet->rows + snapshot->rows) * (size_t)sheet->columns);
+    sheet->values = mmpde_buffer_reserve(room, most_rows * (size_t)sheet->columns);
     if (!edges || !sheet->values) {
         return false;
     }
-    measure_edges(measures, origin, edges);
+    measure_edges(measures, peak, edges);
     double *rows = sheet->values + (ptrdiff_t)sheet->rows * sheet->columns;
-    struct profile profile = {
-        measures,
-        edges,
-        rows,
-        {record->snapshot_count, snapshot->s, snapshot->t, snapshot->time_left}};
+    const double head[] = {record->snapshot_count, snapshot->s, snapshot->t, snapshot->time_left};
     for (int j = 0; j < line->cells; j++) {
-        const int parts = parts_of(measures, j, origin.cell);
-        for (int i = 0; i < parts; i++) {
-            put_point(&profile, (struct mmpde_place){j, centred ? 0 : 2.0 * i / parts - 1});
+        const int parts = parts_of(line, ring, abs(j - peak.cell));
+        const bool closes = j == line->cells - 1 && !centred && !ring;
+        for (int i = 0; i < parts + closes; i++) {
+            const struct mmpde_place place = {j, centred ? 0 : 2.0 * i / parts - 1};
+            double *row = rows + (ptrdiff_t)snapshot->rows++ * sheet->columns;
+            memcpy(row, head, sizeof head);
+            put_point(measures, place, edges[j], row + sizeof head / sizeof *head);
         }
     }
-    if (closes) {
-        put_point(&profile, (struct mmpde_place){line->cells - 1, 1});
-    } else if (measures->period > 0) {
+    if (ring) {
         start_at_seam(rows, sheet->columns, snapshot->rows, measures->period);
     }
     sheet->rows += snapshot->rows;

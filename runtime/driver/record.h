@@ -15,10 +15,25 @@
 
 #include "solution/solution.h"
 
+/* The columns that the history begins with. Without a mesh it has only the first four. */
+enum mmpde_history_column {
+    MMPDE_HISTORY_S,
+    MMPDE_HISTORY_T,
+    MMPDE_HISTORY_DT,
+    MMPDE_HISTORY_TIME_LEFT,
+    MMPDE_HISTORY_CELLS,
+    MMPDE_HISTORY_MIN_WIDTH,
+    MMPDE_HISTORY_LEFT,
+    MMPDE_HISTORY_RIGHT,
+    MMPDE_HISTORY_PEAK_X,
+    MMPDE_HISTORY_PEAK_WIDTH,
+    MMPDE_HISTORY_FIELDS
+};
+
 struct mmpde_sheet {
     int columns, rows;
-    const char *const *names; /* [columns], all different */
-    double *values;           /* [rows][columns] */
+    const char **names; /* [columns], all different */
+    double *values;     /* [rows][columns] */
 };
 
 struct mmpde_snapshot {

@@ -8,23 +8,21 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = 20001, TIME_LEFT_COLUMN = 3, LEFT_COLUMN = 6, PEAK_COLUMN = 8 };
+enum { MOST_ROWS = 20001, LONGEST_ROW_STRIDE = 1 << 29, GAP = MMPDE_HISTORY_TIME_LEFT };
+enum { FRAMES_PER_SNAPSHOT = 6, FRAMES_PER_PLANE_SNAPSHOT = 2 };
 
-static bool is_in_plane(const struct mmpde_recorder *recorder) {
-    return recorder->task->model->geometry == MMPDE_GEOMETRY_PLANE;
-}
-
-static int snapshots_wanted(const struct mmpde_recorder *recorder) {
-    const int wanted = recorder->task->settings.snapshots;
-    return recorder->task->model->geometry == MMPDE_GEOMETRY_NONE ? 0 : wanted < 2 ? 2 : wanted;
+static int snapshots_wanted(const struct mmpde_task *task) {
+    const int wanted = task->settings.snapshots;
+    return task->model->geometry == MMPDE_GEOMETRY_NONE ? 0 : wanted < 2 ? 2 : wanted;
 }
 
 bool mmpde_recorder_init(struct mmpde_recorder *recorder, const struct mmpde_task *task,
-                         struct mmpde_gauges *gauges, struct mmpde_pool *pool) {
-    *recorder = (struct mmpde_recorder){.task = task, .gauges = gauges, .row_stride = 1};
-    const int wanted = snapshots_wanted(recorder);
-    const int room = (is_in_plane(recorder) ? 2 : 6) * wanted;
-    struct mmpde_frame *frames = mmpde_pool_take(pool, room + 1, sizeof *frames);
+                         struct mmpde_indicators *indicators, struct mmpde_pool *pool) {
+    *recorder = (struct mmpde_recorder){.task = task, .indicators = indicators, .row_stride = 1};
+    const int wanted = snapshots_wanted(recorder->task);
+    const bool plane = task->model->geometry == MMPDE_GEOMETRY_PLANE;
+    const int room = wanted * (plane ? FRAMES_PER_PLANE_SNAPSHOT : FRAMES_PER_SNAPSHOT);
+    struct mmpde_frame *frames = mmpde_pool_take(pool, room, sizeof *frames);
     recorder->frames = mmpde_pool_take(pool, room, sizeof(struct mmpde_frame *));
     recorder->snapshots = mmpde_pool_take(pool, wanted, sizeof *recorder->snapshots);
     if (pool->failed) {
@@ -34,16 +32,12 @@ bool mmpde_recorder_init(struct mmpde_recorder *recorder, const struct mmpde_tas
         recorder->frames[i] = &frames[i];
     }
     recorder->frame_room = room;
-    recorder->latest = &frames[room];
     return mmpde_record_name_columns(&recorder->record, task->model, pool);
 }
 
 void mmpde_recorder_release(struct mmpde_recorder *recorder) {
     for (int i = 0; i < recorder->frame_room; i++) {
         mmpde_kept_release(&recorder->frames[i]->kept);
-    }
-    if (recorder->latest) {
-        mmpde_kept_release(&recorder->latest->kept);
     }
     mmpde_buffer_release(&recorder->rows);
     mmpde_buffer_release(&recorder->history);
@@ -60,36 +54,40 @@ static size_t size_of_rows(const struct mmpde_recorder *recorder, int rows) {
 
 static void thin_rows(struct mmpde_recorder *recorder) {
     for (int row = 2; row < recorder->row_count; row += 2) {
-        row_of(recorder, row)[TIME_LEFT_COLUMN] += row_of(recorder, row - 1)[TIME_LEFT_COLUMN];
+        row_of(recorder, row)[GAP] += row_of(recorder, row - 1)[GAP];
         memcpy(row_of(recorder, row / 2), row_of(recorder, row),
                size_of_rows(recorder, 1) * sizeof(double));
     }
     recorder->row_count = (recorder->row_count + 1) / 2;
-    recorder->row_stride *= recorder->row_stride < 1 << 29 ? 2 : 1;
+    recorder->row_stride *= recorder->row_stride < LONGEST_ROW_STRIDE ? 2 : 1;
 }
 
-static double *put_mesh(struct mmpde_recorder *recorder, int focus, double *next) {
-    const struct mmpde_measures *measures = recorder->gauges->measures;
-    next[0] = measures->shape->mesh(measures, &next[1]);
-    next[2] = next[3] = next[4] = next[5] = NAN;
-    struct mmpde_peak peak;
+static void put_mesh(struct mmpde_indicators *indicators, int tracked, double *row) {
+    const struct mmpde_measures *measures = indicators->measures;
+    struct mmpde_extremum peak;
+    const bool placed = mmpde_indicators_peak(indicators, tracked, &peak);
+    row[MMPDE_HISTORY_CELLS] = measures->shape->mesh(measures, &row[MMPDE_HISTORY_MIN_WIDTH]);
+    row[MMPDE_HISTORY_LEFT] = row[MMPDE_HISTORY_RIGHT] = NAN;
     if (measures->solution->line) {
-        mmpde_line_ends(measures, &next[2]);
+        mmpde_line_ends(measures, &row[MMPDE_HISTORY_LEFT]);
     }
-    if (mmpde_gauges_peak(recorder->gauges, focus, &peak)) {
-        next[4] = mmpde_line_x(measures, peak.extreme.place);
-        next[5] = mmpde_peak_width(&peak, measures);
-    }
-    return next + 6;
+    row[MMPDE_HISTORY_PEAK_X] = placed ? mmpde_line_x(measures, peak.extreme.place) : NAN;
+    row[MMPDE_HISTORY_PEAK_WIDTH] = placed ? mmpde_peak_width(&peak, measures) : NAN;
 }
 
-bool mmpde_recorder_row(struct mmpde_recorder *recorder, double elapsed, int focus,
-                        const double *tracks) {
-    const struct mmpde_measures *measures = recorder->gauges->measures;
+bool mmpde_recorder_add_row(struct mmpde_recorder *recorder, double elapsed, int tracked,
+                            const double *tracks) {
+    const struct mmpde_measures *measures = recorder->indicators->measures;
     const struct mmpde_model *model = measures->model;
+    const bool other_peak = measures->shape && tracked != recorder->tracked;
+    for (int i = 0; other_peak && i < recorder->row_count; i++) {
+        double *row = row_of(recorder, i);
+        row[MMPDE_HISTORY_PEAK_X] = row[MMPDE_HISTORY_PEAK_WIDTH] = NAN;
+    }
+    recorder->tracked = tracked;
     double gap = elapsed;
     if (recorder->row_count > 1 && recorder->row_steps < recorder->row_stride) {
-        gap += row_of(recorder, --recorder->row_count)[TIME_LEFT_COLUMN];
+        gap += row_of(recorder, --recorder->row_count)[GAP];
     } else {
         recorder->row_steps = 0;
     }
@@ -100,16 +98,20 @@ bool mmpde_recorder_row(struct mmpde_recorder *recorder, double elapsed, int foc
         return false;
     }
     recorder->row_steps++;
-    double *next = row_of(recorder, recorder->row_count++);
+    double *const row = row_of(recorder, recorder->row_count++);
+    double *next = row;
     *next++ = measures->solution->s;
     *next++ = measures->solution->t;
     *next++ = elapsed;
     *next++ = gap;
-    next = measures->shape ? put_mesh(recorder, focus, next) : next;
+    if (measures->shape) {
+        put_mesh(recorder->indicators, tracked, row);
+        next = row + MMPDE_HISTORY_FIELDS;
+    }
     for (int f = 0; f < model->field_count; f++) {
         if (mmpde_unknown_is_reported(&model->fields[f])) {
-            *next++ = recorder->gauges->ranges[f].max.value;
-            *next++ = recorder->gauges->ranges[f].min.value;
+            *next++ = recorder->indicators->ranges[f].max.value;
+            *next++ = recorder->indicators->ranges[f].min.value;
         }
     }
     for (int i = 0; i < model->scalar_count; i++) {
@@ -123,14 +125,8 @@ bool mmpde_recorder_row(struct mmpde_recorder *recorder, double elapsed, int foc
     return true;
 }
 
-void mmpde_recorder_forget_peak(struct mmpde_recorder *recorder) {
-    for (int row = 0; recorder->gauges->measures->shape && row < recorder->row_count; row++) {
-        row_of(recorder, row)[PEAK_COLUMN] = row_of(recorder, row)[PEAK_COLUMN + 1] = NAN;
-    }
-}
-
-double mmpde_recorder_first_end(const struct mmpde_recorder *recorder, int side) {
-    return recorder->row_count > 0 ? row_of(recorder, 0)[LEFT_COLUMN + side] : NAN;
+double mmpde_recorder_value(const struct mmpde_recorder *recorder, bool last, int column) {
+    return recorder->row_count ? row_of(recorder, last ? recorder->row_count - 1 : 0)[column] : NAN;
 }
 
 static double s_of(const struct mmpde_recorder *recorder, int frame) {
@@ -184,81 +180,75 @@ bool mmpde_recorder_offer(struct mmpde_recorder *recorder, const struct mmpde_so
     return true;
 }
 
-static bool assemble_history(struct mmpde_recorder *recorder, double time_left) {
-    struct mmpde_sheet *history = &recorder->record.history;
-    const size_t size = size_of_rows(recorder, recorder->row_count);
-    history->values = mmpde_buffer_reserve(&recorder->history, size);
-    if (!history->values) {
-        return false;
-    }
-    history->rows = recorder->row_count;
-    memcpy(history->values, recorder->rows.values, size * sizeof(double));
-    for (int row = history->rows - 1; row >= 0; row--) {
-        history->values[size_of_rows(recorder, row) + TIME_LEFT_COLUMN] = time_left;
-        time_left += row_of(recorder, row)[TIME_LEFT_COLUMN];
-    }
-    return true;
-}
-
 static bool add_snapshot(struct mmpde_recorder *recorder, const struct mmpde_solution *solution,
-                         int focus, double time_left) {
+                         double time_left) {
+    struct mmpde_indicators *indicators = recorder->indicators;
     struct mmpde_record *record = &recorder->record;
     struct mmpde_snapshot *snapshot = &recorder->snapshots[record->snapshot_count];
-    *snapshot = (struct mmpde_snapshot){solution->s,           solution->t, time_left,
-                                        record->profiles.rows, 0,           solution->plane};
+    *snapshot =
+        (struct mmpde_snapshot){solution->s, solution->t, time_left,
+                                .first_row = record->profiles.rows, .plane = solution->plane};
+    bool added = true;
     if (solution->line) {
-        mmpde_measures_show(recorder->gauges->measures, solution);
-        mmpde_gauges_survey(recorder->gauges);
-        if (!mmpde_record_add_profile(record, &recorder->profiles, recorder->gauges, focus,
-                                      snapshot)) {
-            return false;
-        }
+        const int field = mmpde_indicators_find(indicators, MMPDE_INDICATOR_FIELD, 0);
+        struct mmpde_extremum peak;
+        mmpde_indicators_show(indicators, solution);
+        const bool placed = mmpde_indicators_peak(indicators, recorder->tracked, &peak) ||
+                            mmpde_indicators_peak(indicators, field, &peak);
+        const struct mmpde_place place = placed ? peak.extreme.place : (struct mmpde_place){0, -1};
+        added = mmpde_record_add_profile(record, &recorder->profiles, indicators->measures, place,
+                                         snapshot);
     }
     record->snapshot_count++;
-    return true;
+    return added;
 }
 
-static bool assemble_snapshots(struct mmpde_recorder *recorder, int focus, double time_left) {
-    const struct mmpde_solution *last = &recorder->latest->kept.solution;
-    const int wanted = snapshots_wanted(recorder);
-    const int count = recorder->frame_count - (recorder->since_frame == 0);
-    int frame = 0;
-    for (int i = 0, taken = -1; i < wanted - 1 && count > 0; i++) {
+/* Takes the frames nearest to even steps in s. */
+static bool add_snapshots(struct mmpde_recorder *recorder, const struct mmpde_solution *last,
+                          double time_left) {
+    const int wanted = snapshots_wanted(recorder->task);
+    const int count = recorder->frame_count - (recorder->since_frame == 0); /* before `last` */
+    for (int i = 0, frame = 0, taken = -1; i < wanted - 1 && count > 0; i++, taken = frame) {
         const double s = last->s * i / (wanted - 1);
         while (frame + 1 < count && s_of(recorder, frame + 1) - s < s - s_of(recorder, frame)) {
             frame++;
         }
-        if (frame == taken) {
-            continue;
-        }
-        taken = frame;
         double left = time_left + recorder->since_frame;
         for (int later = recorder->frame_count - 1; later > frame; later--) {
             left += recorder->frames[later]->gap;
         }
-        if (!add_snapshot(recorder, &recorder->frames[frame]->kept.solution, focus, left)) {
+        if (frame != taken &&
+            !add_snapshot(recorder, &recorder->frames[frame]->kept.solution, left)) {
             return false;
         }
     }
-    return wanted == 0 || add_snapshot(recorder, last, focus, time_left);
+    return wanted == 0 || add_snapshot(recorder, last, time_left);
 }
 
-const struct mmpde_record *mmpde_recorder_assemble(struct mmpde_recorder *recorder, int focus,
+const struct mmpde_record *mmpde_recorder_assemble(struct mmpde_recorder *recorder,
+                                                   const struct mmpde_solution *last,
                                                    double time_left) {
     struct mmpde_record *record = &recorder->record;
+    const size_t size = size_of_rows(recorder, recorder->row_count);
+    record->history.values = mmpde_buffer_reserve(&recorder->history, size);
+    record->history.rows = recorder->row_count;
     record->snapshots = recorder->snapshots;
     record->snapshot_count = record->profiles.rows = 0;
-    const bool whole = recorder->row_count > 0 && assemble_history(recorder, time_left) &&
-                       mmpde_kept_copy(&recorder->latest->kept, recorder->task->model,
-                                       recorder->gauges->measures->solution) &&
-                       assemble_snapshots(recorder, focus, time_left);
-    return whole ? record : NULL;
+    if (size == 0 || !record->history.values || !add_snapshots(recorder, last, time_left)) {
+        return NULL;
+    }
+    memcpy(record->history.values, recorder->rows.values, size * sizeof(double));
+    for (int row = recorder->row_count - 1; row >= 0; row--) {
+        record->history.values[size_of_rows(recorder, row) + MMPDE_HISTORY_TIME_LEFT] = time_left;
+        time_left += row_of(recorder, row)[GAP];
+    }
+    return record;
 }
 
 void mmpde_recorder_archive(struct mmpde_recorder *recorder, const struct mmpde_archive *archive) {
     struct mmpde_bytes *bytes = archive->bytes;
     mmpde_archive_int(archive, &recorder->row_count, 0, MOST_ROWS);
-    mmpde_archive_int(archive, &recorder->row_stride, 1, 1 << 29);
+    mmpde_archive_int(archive, &recorder->row_stride, 1, LONGEST_ROW_STRIDE);
     mmpde_archive_int(archive, &recorder->row_steps, 0, recorder->row_stride);
     const size_t size = size_of_rows(recorder, recorder->row_count);
     if (!mmpde_buffer_reserve(&recorder->rows, size)) {

@@ -4,27 +4,19 @@
 
 #include "driver/pass.h"
 
-enum mmpde_trial {
-    MMPDE_TRIAL_NONE,
-    MMPDE_TRIAL_COARSER, /* a looser tol, and half the cells where they are fixed */
-    MMPDE_TRIAL_FINER,   /* twice the fixed cells */
-    MMPDE_TRIAL_TIGHTER  /* a tighter tol; it takes over as the answer */
-};
-
 /* A zeroed one has not begun. */
 struct mmpde_run {
     struct mmpde_task task;
     const struct mmpde_method *method;
     struct mmpde_pass *answer;
-    struct mmpde_pass *trial; /* the check in progress */
-    enum mmpde_trial trial_kind;
+    struct mmpde_pass *other; /* the pass that is checking it, or NULL */
+    enum mmpde_check check;   /* which that is */
     int passes, reruns;
     bool over;
-    double error;             /* the best bound so far, as a multiple of the error allowed */
+    double bound;             /* on the answer's relative error; infinite where none is known */
     double time_error;        /* NAN where there is none */
     struct mmpde_notes notes; /* of the estimate */
-    long steps;               /* of the passes that are gone, like the effort */
-    struct mmpde_effort spent;
+    struct mmpde_work work;   /* of the passes that are gone */
     double seconds;
 };
 
@@ -32,13 +24,13 @@ struct mmpde_run {
 bool mmpde_run_begin(struct mmpde_run *run);
 /* Takes one step of the pass in progress, or moves on to the next pass. */
 void mmpde_run_advance(struct mmpde_run *run);
-/* Whether the answer is a singularity that the checks have shown to be an artefact. */
-bool mmpde_run_is_refuted(const struct mmpde_run *run);
+struct mmpde_estimate mmpde_run_estimate(const struct mmpde_run *run);
+/* The answer's status, once the checks are over and have not shown it to be an artefact. */
+enum mmpde_status mmpde_run_status(const struct mmpde_run *run);
 void mmpde_run_release(struct mmpde_run *run);
-void mmpde_run_archive(struct mmpde_run *run, const struct mmpde_archive *archive);
 
 static inline struct mmpde_pass *mmpde_run_current(const struct mmpde_run *run) {
-    return run->trial ? run->trial : run->answer;
+    return run->other ? run->other : run->answer;
 }
 
 #endif

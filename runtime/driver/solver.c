@@ -9,6 +9,8 @@
 #include <string.h>
 #include <time.h>
 
+static const double rounding_tol = 1e-11; /* below it, rounding errors may exceed tol */
+
 static void prepare(struct mmpde_solver *solver) {
     if (solver->model->prepare) {
         solver->model->prepare(solver->constants, solver->given);
@@ -27,7 +29,7 @@ struct mmpde_solver *mmpde_solver_create(const struct mmpde_model *model) {
     const int premises = model->premises.output_count;
     double *breaches = mmpde_pool_doubles(&solver->pool, premises);
     solver->breaches = mmpde_pool_take(&solver->pool, premises, sizeof *solver->breaches);
-    if (!solver->model || !mmpde_report_init(&solver->report, solver->model, &solver->pool)) {
+    if (!solver->model || !mmpde_result_init(&solver->result, solver->model, &solver->pool)) {
         mmpde_solver_release(solver);
         return NULL;
     }
@@ -257,7 +259,7 @@ bool mmpde_solver_start(struct mmpde_solver *solver) {
         }
         mmpde_solver_clock(solver);
         warn_of_premises(solver);
-        if (solver->settings.tol < 1e-11) {
+        if (solver->settings.tol < rounding_tol) {
             mmpde_warn(&run->notes, "tol = %g is near the rounding of doubles, and may not be met.",
                        solver->settings.tol);
         }
@@ -272,17 +274,13 @@ static struct mmpde_progress progress_of(const struct mmpde_run *run) {
     const struct mmpde_solution *solution = pass->measures->solution;
     struct mmpde_progress progress = {.pass = run->passes - 1,
                                       .checking = !pass->plan.recorded,
-                                      .steps = pass->steps,
+                                      .steps = pass->work.steps,
                                       .t = solution->t,
-                                      .time_left = mmpde_watch_forecast(&pass->watch).time_left,
-                                      .cells = solution->line    ? solution->line->cells
-                                               : solution->plane ? solution->plane->triangles
-                                                                 : 0};
-    for (int f = 0; f < run->task.model->field_count; f++) {
-        progress.largest = fmax(progress.largest, mmpde_gauges_magnitude(&pass->gauges, f));
-    }
-    for (int i = 0; i < run->task.model->scalar_count; i++) {
-        progress.largest = fmax(progress.largest, fabs(solution->scalars[i]));
+                                      .time_left =
+                                          mmpde_detector_forecast(&pass->detector).time_left,
+                                      .cells = mmpde_solution_cells(solution)};
+    for (int i = 0; i < pass->indicators.unknowns; i++) {
+        progress.largest = fmax(progress.largest, mmpde_range_size(pass->indicators.ranges[i]));
     }
     return progress;
 }
@@ -296,10 +294,10 @@ const struct mmpde_result *mmpde_solver_solve(struct mmpde_solver *solver, mmpde
     solver->clock = cpu_seconds();
     for (bool going = true; going && !run->over;) {
         const int passes = run->passes;
-        const long steps = mmpde_run_current(run)->steps;
+        const long steps = mmpde_run_current(run)->work.steps;
         mmpde_run_advance(run);
         if (callback && !run->over && run->passes == passes &&
-            mmpde_run_current(run)->steps > steps) {
+            mmpde_run_current(run)->work.steps > steps) {
             const struct mmpde_progress progress = progress_of(run);
             solver->in_callback = true;
             going = callback(context, solver, &progress);
@@ -311,32 +309,33 @@ const struct mmpde_result *mmpde_solver_solve(struct mmpde_solver *solver, mmpde
 }
 
 const struct mmpde_result *mmpde_solver_result(struct mmpde_solver *solver) {
-    struct mmpde_report *report = &solver->report;
+    struct mmpde_result_room *room = &solver->result;
     const enum mmpde_fault fault = solver->notes.fault;
     if (solver->in_callback) {
         mmpde_solver_clock(solver);
     }
     if (solver->run.answer) {
-        mmpde_report_fill(report, &solver->run);
+        mmpde_result_fill(room, &solver->run);
     } else {
-        mmpde_report_clear(report, solver->model,
+        mmpde_result_clear(room, solver->model,
                            fault == MMPDE_FAULT_INPUT ? MMPDE_STATUS_INVALID
                            : fault                    ? MMPDE_STATUS_FAILED
                                                       : MMPDE_STATUS_INTERRUPTED,
                            fault ? solver->notes.failure : "The run has not begun.");
     }
-    report->result.method = mmpde_solver_method(solver);
-    report->result.tol = solver->settings.tol;
-    return &report->result;
+    room->result.method = mmpde_solver_method(solver);
+    room->result.tol = solver->settings.tol;
+    return &room->result;
 }
 
 const struct mmpde_record *mmpde_solver_record(struct mmpde_solver *solver) {
     struct mmpde_pass *pass = solver->run.answer;
-    if (!pass || !mmpde_pass_show(pass)) {
+    const struct mmpde_solution *latest = pass ? mmpde_pass_show(pass) : NULL;
+    if (!latest || (pass->state && !mmpde_kept_copy(&pass->last, solver->model, latest))) {
         return NULL;
     }
     const struct mmpde_record *record =
-        mmpde_recorder_assemble(&pass->recorder, pass->watch.focus, mmpde_pass_time_left(pass));
+        mmpde_recorder_assemble(&pass->recorder, &pass->last.solution, mmpde_pass_time_left(pass));
     mmpde_pass_show(pass);
     return record;
 }
@@ -347,17 +346,8 @@ const char *mmpde_status_name(enum mmpde_status status) {
     return status <= MMPDE_STATUS_INVALID ? names[status] : "unknown";
 }
 
-static int unknown_named(const struct mmpde_unknown *unknowns, int count, const char *name) {
-    for (int i = 0; i < count; i++) {
-        if (strcmp(unknowns[i].name, name) == 0) {
-            return i;
-        }
-    }
-    return -1;
-}
-
 int mmpde_solver_field(const struct mmpde_solver *solver, const char *name) {
-    return unknown_named(solver->model->fields, solver->model->field_count, name);
+    return mmpde_unknown_named(solver->model->fields, solver->model->field_count, name);
 }
 
 /* The measures of the pass whose step is being reported, or else of the answer. */
@@ -388,6 +378,7 @@ double mmpde_solver_evaluate_plane(struct mmpde_solver *solver, int field, doubl
 
 double mmpde_solver_scalar(const struct mmpde_solver *solver, const char *name) {
     const struct mmpde_measures *measures = latest_of(solver);
-    const int index = unknown_named(solver->model->scalars, solver->model->scalar_count, name);
+    const int index =
+        mmpde_unknown_named(solver->model->scalars, solver->model->scalar_count, name);
     return measures && index >= 0 ? measures->uniforms.scalars[index] : NAN;
 }

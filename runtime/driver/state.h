@@ -2,7 +2,7 @@
 #ifndef MMPDE_DRIVER_STATE_H
 #define MMPDE_DRIVER_STATE_H
 
-#include "driver/report.h"
+#include "driver/result.h"
 #include "driver/solver.h"
 
 struct mmpde_solver {
@@ -17,7 +17,7 @@ struct mmpde_solver {
     struct mmpde_run run;
     bool in_callback;
     double clock; /* when the run's seconds were last brought up to date */
-    struct mmpde_report report;
+    struct mmpde_result_room result;
     struct mmpde_pool pool;
 };
 

@@ -2,18 +2,20 @@
 #ifndef MMPDE_DRIVER_STOPS_H
 #define MMPDE_DRIVER_STOPS_H
 
-#include "core/archive.h"
 #include "methods/method.h"
 #include "solution/measures.h"
 
+/* A condition holds where its value is positive. */
 struct mmpde_stops {
     struct mmpde_measures *measures;
     struct mmpde_formula *formula;
     int count;
-    double *before, *now; /* [count]: at the two ends of the step */
-    double *pace;         /* [count]: the change over the step before */
-    int met;              /* the condition that holds, or -1 */
+    double *earlier, *before; /* [count]: the values at the two ends of the last step */
+    int met;                  /* the condition that holds, or -1 */
 };
+
+/* Pure: whether a condition with these values at the ends of two steps may hold in the second. */
+bool mmpde_stop_is_near(double earlier, double before, double now);
 
 bool mmpde_stops_init(struct mmpde_stops *stops, struct mmpde_measures *measures,
                       struct mmpde_pool *pool);
@@ -23,6 +25,5 @@ void mmpde_stops_begin(struct mmpde_stops *stops);
  * and leaves them showing that. */
 double mmpde_stops_locate(struct mmpde_stops *stops, const struct mmpde_method *method,
                           void *state);
-void mmpde_stops_archive(struct mmpde_stops *stops, const struct mmpde_archive *archive);
 
 #endif

@@ -9,20 +9,7 @@
 
 #include <jansson.h>
 
-/* The columns that every sheet begins with; driver/record.h describes them. */
-enum mmpde_history_column {
-    MMPDE_HISTORY_S,
-    MMPDE_HISTORY_T,
-    MMPDE_HISTORY_DT,
-    MMPDE_HISTORY_TIME_LEFT,
-    MMPDE_HISTORY_CELLS, /* this and those below only with a mesh */
-    MMPDE_HISTORY_MIN_WIDTH,
-    MMPDE_HISTORY_LEFT,
-    MMPDE_HISTORY_RIGHT,
-    MMPDE_HISTORY_PEAK_X,
-    MMPDE_HISTORY_PEAK_WIDTH
-};
-
+/* The columns that the profiles begin with; driver/record.h describes them. */
 enum mmpde_profile_column {
     MMPDE_PROFILE_SNAPSHOT,
     MMPDE_PROFILE_S,

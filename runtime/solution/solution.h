@@ -45,6 +45,12 @@ struct mmpde_solution {
     const struct mmpde_plane *plane;
 };
 
+static inline int mmpde_solution_cells(const struct mmpde_solution *solution) {
+    return solution->line    ? solution->line->cells
+           : solution->plane ? solution->plane->triangles
+                             : 0;
+}
+
 /* The values of all the fields, for a method that holds one at each node, or in each cell. */
 static inline long mmpde_pointwise_unknowns(const struct mmpde_model *model,
                                             const struct mmpde_solution *solution) {

@@ -13,7 +13,8 @@ class Trace(ProgramTest):
 
     def events(self, name: str, folder: str = "problem.out") -> list[dict[str, str]]:
         """The pairs of each line of that event."""
-        lines = [line.split() for line in self.log(folder).read_text().splitlines()]
+        text = self.log(folder).read_text()
+        lines = [line.partition(" # ")[0].split() for line in text.splitlines()]
         return [dict(pair.split("=") for pair in words[1:]) for words in lines if words[0] == name]
 
     def test_it_changes_no_result(self) -> None:
@@ -31,6 +32,28 @@ class Trace(ProgramTest):
         outcomes = self.events("outcome")
         self.assertEqual([line["status"] for line in outcomes], ["singular"] * 2)
         self.assertEqual(sum(int(line["steps"]) for line in outcomes), result.work.steps)
+
+    def test_a_singularity_is_logged_from_forecast_to_verdict(self) -> None:
+        result = self.solve(HEAT, *TRACE)
+        made = self.events("forecast")[0]
+        self.assertEqual(made["state"], "made")
+        self.assertNear(float(made["t"]) + float(made["time_left"]), result.t, 0.1 * result.t)
+        states = [line["state"] for line in self.events("singularity") if line["state"] != "deeper"]
+        self.assertEqual(states, ["established", "deep", "established", "timed"])
+        (comparison,), (verdict,) = self.events("comparison"), self.events("verdict")
+        self.assertLess(float(comparison["bound"]), float(comparison["allowed"]))
+        self.assertNear(float(verdict["time_error"]) / result.singularity.time_error, 1, 0.01)
+
+    def test_saturation_withdraws_both_forecast_and_singularity(self) -> None:
+        self.solve("scalar u\node u_t = u^2 - 1e-10*u^3\ninitial u = 1\n", *TRACE)
+        for name in ("forecast", "singularity"):
+            self.assertEqual(self.events(name)[-1]["state"], "withdrawn")
+        self.assertEqual([line["settled"] for line in self.events("window")[-3:]], ["1", "2", "3"])
+
+    def test_a_stop_is_logged_with_its_line(self) -> None:
+        result = self.solve(HEAT + "stop max(u) > 30\n", *TRACE)
+        stop = self.events("stop")[0]
+        self.assertEqual((stop["line"], float(stop["t"])), ("8", result.t))
 
     def test_a_resumed_run_adds_to_the_file(self) -> None:
         self.solve(HEAT, *TRACE, "-s", "max_steps=50", exit=3)
