@@ -4,10 +4,6 @@
 
 #include "algebra/expr.h"
 
-bool mmpde_passes(enum mmpde_test test, double margin);
-/* A node's value from those of its arguments: `values`, or NULL where they are constants. */
-double mmpde_apply(const struct mmpde_graph *graph, mmpde_expr e, const double *values);
-
 typedef double mmpde_input_value(const void *context, const struct mmpde_input *input);
 
 /* An expression without reductions, laid out to be evaluated many times. */

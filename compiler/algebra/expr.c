@@ -1,5 +1,5 @@
 /* Keeps one node for each distinct expression, and works out what follows from its arguments. */
-#include "algebra/evaluate.h"
+#include "algebra/expr.h"
 
 #include <math.h>
 #include <string.h>

@@ -171,6 +171,10 @@ const mmpde_expr *mmpde_operands(const mmpde_expr *e, enum mmpde_kind kind, int 
 
 bool mmpde_is_whole(double number);
 
+bool mmpde_passes(enum mmpde_test test, double margin);
+/* A node's value from those of its arguments: `values`, or NULL where they are constants. */
+double mmpde_apply(const struct mmpde_graph *graph, mmpde_expr e, const double *values);
+
 static inline bool mmpde_is_constant(mmpde_expr e) {
     return !(e->depends & MMPDE_ON_VARIABLE);
 }

@@ -1,6 +1,6 @@
 /* The constructors. A sum collects like terms, a product collects powers of the same base, and
  * both keep their arguments in the order in which those first appeared in the graph. */
-#include "algebra/evaluate.h"
+#include "algebra/expr.h"
 
 #include <float.h>
 #include <math.h>
