@@ -70,6 +70,15 @@ bool mmpde_function_reads(const struct mmpde_function *function, enum mmpde_inpu
     return false;
 }
 
+int mmpde_function_order(const struct mmpde_function *function) {
+    int order = -1;
+    for (int i = 0; i < function->input_count; i++) {
+        const struct mmpde_input *input = &function->inputs[i];
+        order = input->kind == MMPDE_INPUT_FIELD && input->dx > order ? input->dx : order;
+    }
+    return order;
+}
+
 bool mmpde_function_reads_rates(const struct mmpde_function *function) {
     for (int i = 0; i < function->input_count; i++) {
         if (function->inputs[i].dt) {

@@ -37,6 +37,8 @@ static inline bool mmpde_input_is_uniform(const struct mmpde_input *input) {
 }
 
 bool mmpde_function_reads(const struct mmpde_function *function, enum mmpde_input_kind kind);
+/* The highest derivative in x that it reads of any field; -1 where it reads no field. */
+int mmpde_function_order(const struct mmpde_function *function);
 /* The time derivative of a field or of a scalar. */
 bool mmpde_function_reads_rates(const struct mmpde_function *function);
 

@@ -27,6 +27,12 @@ double *mmpde_pool_doubles(struct mmpde_pool *pool, int count) {
     return mmpde_pool_take(pool, count, sizeof(double));
 }
 
+void mmpde_pool_arrays(struct mmpde_pool *pool, int count, double **const *arrays) {
+    for (; *arrays; arrays++) {
+        **arrays = mmpde_pool_doubles(pool, count);
+    }
+}
+
 void mmpde_pool_release(struct mmpde_pool *pool) {
     while (pool->blocks) {
         struct mmpde_pool_block *next = pool->blocks->next;

@@ -14,6 +14,10 @@ struct mmpde_pool {
 /* Zeroed room for `count` items, or NULL with `failed` set. */
 void *mmpde_pool_take(struct mmpde_pool *pool, int count, size_t size);
 double *mmpde_pool_doubles(struct mmpde_pool *pool, int count);
+/* Gives each double * whose address follows an array of `count` doubles. */
+#define MMPDE_POOL_ARRAYS(pool, count, ...)                                                        \
+    mmpde_pool_arrays(pool, count, (double **[]){__VA_ARGS__, NULL})
+void mmpde_pool_arrays(struct mmpde_pool *pool, int count, double **const *arrays);
 void mmpde_pool_release(struct mmpde_pool *pool);
 
 #endif

@@ -6,6 +6,8 @@
 #include <string.h>
 
 enum { GRID = 4096, MOST_ZEROS = 128, GRADES = 12, BISECTIONS = 60 };
+static const double GRADING = 3;  /* the ratio of neighbouring distances from a zero */
+static const double NUDGE = 1e-9; /* of the domain: how far from a 0/0 the data are taken */
 
 static void call_at(struct mmpde_call *call, const double *x, int count) {
     for (int k = 0; k < call->function->input_count; k++) {
@@ -35,11 +37,9 @@ static void add_point(struct mmpde_data_grid *data_grid, double x) {
 }
 
 static void grade_towards_zeros(struct mmpde_data_grid *data_grid, int output) {
-    double *values = data_grid->scratch;
     call_at(&data_grid->landmarks, data_grid->x, GRID + 1);
-    for (int i = 0; i <= GRID; i++) {
-        values[i] = data_grid->landmarks.values[output][i];
-    }
+    const double *values = memcpy(data_grid->scratch, data_grid->landmarks.values[output],
+                                  (GRID + 1) * sizeof(double));
     for (int i = 0; i < GRID; i++) {
         if ((values[i] > 0) == (values[i + 1] > 0)) {
             continue;
@@ -49,7 +49,7 @@ static void grade_towards_zeros(struct mmpde_data_grid *data_grid, int output) {
         double offset = data_grid->x[i + 1] - data_grid->x[i];
         add_point(data_grid, zero);
         for (int grade = 0; grade < GRADES; grade++) {
-            offset /= 3;
+            offset /= GRADING;
             add_point(data_grid, zero - offset);
             add_point(data_grid, zero + offset);
         }
@@ -64,9 +64,9 @@ static int ascending(const void *a, const void *b) {
 
 /* The grid is in order already; the points added after it are sorted and merged in from the top. */
 static void merge_added(struct mmpde_data_grid *data_grid) {
-    double *added = data_grid->scratch;
     int count = data_grid->cells - GRID;
-    memcpy(added, data_grid->x + GRID + 1, (size_t)count * sizeof *added);
+    double *added =
+        memcpy(data_grid->scratch, data_grid->x + GRID + 1, (size_t)count * sizeof *added);
     qsort(added, (size_t)count, sizeof *added, ascending);
     for (int i = GRID; count > 0;) {
         if (i >= 0 && data_grid->x[i] > added[count - 1]) {
@@ -107,8 +107,8 @@ bool mmpde_data_grid_init(struct mmpde_data_grid *data_grid, const struct mmpde_
     data_grid->model = model;
     data_grid->capacity = GRID + 1 + MOST_ZEROS * (2 * GRADES + 1);
     const int most = points > data_grid->capacity ? points : data_grid->capacity;
-    data_grid->x = mmpde_pool_doubles(pool, data_grid->capacity);
-    data_grid->scratch = mmpde_pool_doubles(pool, most);
+
+    MMPDE_POOL_ARRAYS(pool, most, &data_grid->x, &data_grid->scratch, &data_grid->nudged);
     if (!mmpde_uniforms_init(uniforms, model, pool) ||
         !mmpde_call_init(&scalars, &model->initial_scalars, constants, uniforms, 1, pool) ||
         !mmpde_call_init(&domain, &model->domain, constants, uniforms, 1, pool) ||
@@ -133,20 +133,20 @@ bool mmpde_data_grid_init(struct mmpde_data_grid *data_grid, const struct mmpde_
 double *const *mmpde_data_grid_fields(struct mmpde_data_grid *data_grid, const double *x,
                                       int count) {
     const double middle = 0.5 * (data_grid->left + data_grid->right);
-    const double nudge = 1e-9 * (data_grid->right - data_grid->left);
+    const double nudge = NUDGE * (data_grid->right - data_grid->left);
     bool defined = true;
     call_at(&data_grid->data, x, count);
     for (int i = 0; i < count; i++) {
-        data_grid->scratch[i] = x[i];
+        data_grid->nudged[i] = x[i];
         for (int f = 0; f < data_grid->model->field_count; f++) {
             if (isnan(data_grid->data.values[f][i])) {
-                data_grid->scratch[i] = x[i] + (x[i] < middle ? nudge : -nudge);
+                data_grid->nudged[i] = x[i] + (x[i] < middle ? nudge : -nudge);
                 defined = false;
             }
         }
     }
     if (!defined) {
-        call_at(&data_grid->data, data_grid->scratch, count);
+        call_at(&data_grid->data, data_grid->nudged, count);
     }
     return data_grid->data.values;
 }

@@ -12,7 +12,7 @@ struct mmpde_data_grid {
     /* A fine mesh of the domain, graded towards each zero of a landmark. */
     int cells, capacity;
     double *x;
-    double *scratch;
+    double *scratch, *nudged; /* for laying the grid; places beside a 0/0 */
 };
 
 /* Data may then be taken at up to `points` places at once. False where memory ran out. The data

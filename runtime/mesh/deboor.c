@@ -1,18 +1,10 @@
 /* Inverts the running sum of the loads, which is piecewise linear in x. */
 #include "mesh/deboor.h"
 
-#include <math.h>
-
-static double total_of(int cells, const double *loads) {
-    double total = 0;
-    for (int j = 0; j < cells; j++) {
-        total += loads[j];
-    }
-    return total;
-}
+#include "linear/sums.h"
 
 void mmpde_deboor_cut(int cells, const double *x, const double *loads, int parts, double *cuts) {
-    const double share = total_of(cells, loads) / parts;
+    const double share = mmpde_total(loads, cells) / parts;
     double behind = 0;
     int j = 0;
     for (int k = 1; k < parts; k++) {
@@ -26,7 +18,7 @@ void mmpde_deboor_cut(int cells, const double *x, const double *loads, int parts
 }
 
 double mmpde_deboor_imbalance(int cells, const double *loads) {
-    const double mean = total_of(cells, loads) / cells;
+    const double mean = mmpde_total(loads, cells) / cells;
     double worst = 0;
     for (int j = 0; j < cells; j++) {
         worst = fmax(worst, fabs(loads[j] / mean - 1));

@@ -3,8 +3,10 @@
 #include "mesh/smoothing.h"
 
 #include "core/simd.h"
+#include "linear/sums.h"
+#include "mesh/relaxation.h"
 
-#include <math.h>
+static const double PAPERS_GAMMA = 2;
 
 MMPDE_VECTORISED void mmpde_smooth_implicitly(double sigma, bool periodic, int n,
                                               const double *monitor, double *smoothed) {
@@ -17,7 +19,7 @@ MMPDE_VECTORISED void mmpde_smooth_implicitly(double sigma, bool periodic, int n
     for (int j = 0; j < n; j++) {
         at_right = monitor[j] + r * at_right;
         at_left = monitor[n - 1 - j] + r * at_left;
-        across = across > 1e-290 ? across * r : 0;
+        across = across > MMPDE_TINY ? across * r : 0;
     }
     double forward =
         periodic ? at_right / (1 - across) : (at_left + across * at_right) / (1 - across * across);
@@ -34,18 +36,24 @@ MMPDE_VECTORISED void mmpde_smooth_implicitly(double sigma, bool periodic, int n
     }
 }
 
+struct mmpde_smoothing mmpde_smoothing_for(const struct mmpde_settings *settings, int reach,
+                                           bool periodic) {
+    return (struct mmpde_smoothing){settings->smoothing < 0 ? reach : settings->smoothing,
+                                    mmpde_setting_or(settings->gamma, PAPERS_GAMMA), periodic};
+}
+
 void mmpde_smooth_monitor(struct mmpde_tape *tape, struct mmpde_smoothing smoothing, int count,
-                          struct mmpde_dual *values, struct mmpde_dual *work) {
+                          struct mmpde_dual *values, struct mmpde_dual *squares) {
     if (smoothing.reach == 0) {
         return;
     }
     const int reach = smoothing.reach < count ? smoothing.reach : count - 1;
     const double decay = smoothing.gamma / (1 + smoothing.gamma);
     for (int i = 0; i < count; i++) {
-        work[i] = dual_mul(tape, values[i], values[i]);
+        squares[i] = dual_mul(tape, values[i], values[i]);
     }
     for (int i = 0; i < count; i++) {
-        struct mmpde_dual sum = work[i];
+        struct mmpde_dual sum = squares[i];
         double total = 1;
         double weight = 1;
         for (int distance = 1; distance <= reach; distance++) {
@@ -53,7 +61,7 @@ void mmpde_smooth_monitor(struct mmpde_tape *tape, struct mmpde_smoothing smooth
             for (int j = i - distance; j <= i + distance; j += 2 * distance) {
                 const int wrapped = j < 0 ? j + count : j - (j >= count ? count : 0);
                 if (smoothing.periodic || wrapped == j) {
-                    sum = dual_blend(tape, 1, sum, weight, work[wrapped]);
+                    sum = dual_blend(tape, 1, sum, weight, squares[wrapped]);
                     total += weight;
                 }
             }

@@ -1,10 +1,12 @@
 /* The papers' schemes from inside: the Jacobian of the moving differences against differences of
- * their residual, and saving and restoring for them and for the finite volumes. */
+ * their residual, and saving and restoring for each low-order method. */
 #include "compile.h"
 #include "integrator/consistency.h"
 #include "integrator/integrator.h"
 #include "methods/differences/differences.h"
 #include "methods/differences/scheme.h"
+#include "methods/elements/elements.h"
+#include "methods/lagrangian/lagrangian.h"
 #include "methods/volumes/volumes.h"
 
 #include <setjmp.h>
@@ -21,6 +23,7 @@ enum { CELLS = 14, MOST = 200 };
     "domain x in [0, 1]\nfield u\npde u_t = u_xx + u^2\nleft u = 0\nright u_x + u^3 = 0\ninitial " \
     "u = 9*sin(2*x)\n"
 #define RING "domain x in [0, 2*pi] periodic\nfield u\ninitial u = 2 + sin(x + 1)\n"
+#define DROP "domain x in [-1, 1]\nfield u\nleft free\nright free\ninitial u = 1 - x^2\n"
 
 static const char *const problems[] = {
     HEAT,
@@ -74,13 +77,13 @@ static void check_jacobian(const struct mmpde_task *task) {
     const struct mmpde_dae dae = mmpde_present_dae(d);
     const double *y = d->state.y;
     const double *yp = d->state.yp;
-    const double cj = 30 * scheme->pace;
+    const double cj = 30 * scheme->assumed_rate;
     const double step = 1e-8;
     assert_true(dae.residual(dae.context, 0, y, yp, r[0]) && dae.factor(dae.context, cj));
     for (int side = 0; side < 2; side++) {
         for (int k = 0; k < dae.size; k++) {
             direction[k] = sin(1.0 + k * k);
-            const double change = (side ? step : -step) * direction[k] * scheme->scales[k];
+            const double change = (side ? step : -step) * direction[k] * scheme->column_scales[k];
             moved[0][k] = y[k] + change;
             moved[1][k] = yp[k] + cj * change;
         }
@@ -91,9 +94,9 @@ static void check_jacobian(const struct mmpde_task *task) {
     }
     dae.solve(dae.context, r[0]);
     for (int k = 0; k < dae.size; k++) {
-        if (!(fabs(r[0][k] / scheme->scales[k] - direction[k]) < 1e-4)) {
+        if (!(fabs(r[0][k] / scheme->column_scales[k] - direction[k]) < 1e-4)) {
             fail_msg("mmpde %d, unknown %d: %g for %g in\n%s", task->settings.mmpde, k,
-                     r[0][k] / scheme->scales[k], direction[k], task->model->source);
+                     r[0][k] / scheme->column_scales[k], direction[k], task->model->source);
         }
     }
     mmpde_differences_method.release(run);
@@ -153,6 +156,12 @@ static void a_restored_run_reaches_the_same_answer(void **state) {
     (void)state;
     check_saving(&mmpde_differences_method, RING "pde u_t = u_xx + sin(u)\nmonitor u\nsundman 1\n",
                  1e-4);
+    /* These are saved just as they land on a switch. */
+    check_saving(&mmpde_differences_method, RING "pde u_t = u_xx + if(t < 0.5, 0, 1)\n", 1e-4);
+    check_saving(&mmpde_lagrangian_method, DROP "pde u_t = (u*u_x)_x + if(t < 0.5, 0, u)\n", 1e-5);
+    check_saving(&mmpde_elements_method, DROP "pde u_t = (u*u_x)_x + if(t < 0.5, 0, u)\n", 1e-3);
+    check_saving(&mmpde_osher_method, RING "pde u_t + (u^2/2)_x = if(t < 0.5, 0, 1)\n", 0);
+    /* And these have none. */
     check_saving(&mmpde_godunov_method, RING "pde u_t + (u^2/2)_x = 0\n", 0);
     check_saving(&mmpde_osher_method, RING "pde u_t + (u^3/9)_x = -u\n", 0);
 }

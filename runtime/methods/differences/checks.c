@@ -1,7 +1,7 @@
 /* A field is resolved where its second differences are small beside its height. A narrow gap
  * hides in that measure, but shows as a dip in a denominator or a peak of the model's monitor,
  * which must span some nodes. */
-#include "methods/differences/checks.h"
+#include "methods/differences/scheme.h"
 
 #include "core/posedness.h"
 
@@ -11,9 +11,15 @@
 static const double TOO_ROUGH = 0.2;
 /* With cells = auto, the interpolation error that passes, in units of tol. */
 static const double TOLERATED = 300;
+/* A peak is one node wide where both neighbours are below this share of it, and a gap where both
+ * are this many times as large. */
+static const double LONE_PEAK = 0.3, LONE_GAP = 3;
+/* Rough data are forgiven until the roughness is this many times the least so far. */
+static const double RELAPSE = 2;
+static const double FEW_DIGITS = 1e-8; /* a feature's size, over the value on which it stands */
 
 struct roughness {
-    double size;
+    double size; /* the second difference over the height; a chord's error is 1/8 of it */
     int field, node;
 };
 
@@ -44,13 +50,11 @@ static int lone_peak(struct mmpde_scheme *scheme) {
     if (!monitor) {
         return -1;
     }
-    int peak = 0;
-    for (int i = 1; i < scheme->nodes; i++) {
-        peak = monitor[i].value > monitor[peak].value ? i : peak;
-    }
+    const int peak = mmpde_extreme_node(monitor, scheme->nodes, 1);
     for (int i = peak - 1; i <= peak + 1; i += 2) {
         const int node = mmpde_scheme_wrap(scheme, i);
-        if (node >= 0 && node < scheme->nodes && monitor[node].value >= 0.3 * monitor[peak].value) {
+        if (node >= 0 && node < scheme->nodes &&
+            monitor[node].value >= LONE_PEAK * monitor[peak].value) {
             return -1;
         }
     }
@@ -69,17 +73,13 @@ static int lone_gap(struct mmpde_scheme *scheme) {
             const double before = q[abs(mmpde_scheme_wrap(scheme, i - 1))].value;
             const double after =
                 q[i == scheme->cells ? i - 1 : mmpde_scheme_wrap(scheme, i + 1)].value;
-            if (q[i].value != 0 && before / q[i].value > 3 && after / q[i].value > 3) {
+            if (q[i].value != 0 && before / q[i].value > LONE_GAP &&
+                after / q[i].value > LONE_GAP) {
                 return i;
             }
         }
     }
     return -1;
-}
-
-static double position_of(const struct mmpde_scheme *scheme, int node) {
-    const double x = scheme->x[node].value;
-    return scheme->periodic ? x - scheme->length * floor((x - scheme->left) / scheme->length) : x;
 }
 
 static const char *remedy(const struct mmpde_scheme *scheme) {
@@ -100,24 +100,24 @@ void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool
         worst = (struct roughness){1, worst.field, peak};
     }
     *smoothest = fmin(*smoothest, worst.size);
-    if (!last_step && worst.size < 2 * *smoothest) {
+    if (!last_step && worst.size < RELAPSE * *smoothest) {
         return;
     }
     const char *name = scheme->model->fields[worst.field].name;
     const char *coordinate = scheme->model->coordinates[0];
+    const double x = mmpde_scheme_position(scheme, scheme->x[worst.node].value);
     if (worst.size > TOO_ROUGH) {
         mmpde_warn_once(
             task->notes,
             "The mesh does not resolve %s near %s = %.6g at t = %.9g, and later results "
             "may be wrong; %s.",
-            name, coordinate, position_of(scheme, worst.node), scheme->time.value, remedy(scheme));
+            name, coordinate, x, scheme->time.value, remedy(scheme));
     } else if (task->settings.cells < 0 && worst.size / 8 > TOLERATED * task->settings.tol) {
         mmpde_warn_once(
             task->notes,
             "%d cells of second-order differences do not meet tol for %s near %s = %.6g "
             "at t = %.9g; %s.",
-            scheme->cells, name, coordinate, position_of(scheme, worst.node), scheme->time.value,
-            remedy(scheme));
+            scheme->cells, name, coordinate, x, scheme->time.value, remedy(scheme));
     }
 }
 
@@ -129,7 +129,7 @@ static double *const *differentiate(struct mmpde_scheme *scheme) {
     return scheme->expanded_equations.call.partials;
 }
 
-double mmpde_diffusion_time(struct mmpde_scheme *scheme) {
+double mmpde_scheme_diffusion_time(struct mmpde_scheme *scheme) {
     double *const *partials = differentiate(scheme);
     const int middle = scheme->cells / 2;
     double time = INFINITY;
@@ -154,21 +154,19 @@ bool mmpde_check_posedness(struct mmpde_scheme *scheme) {
                                                       partials[form->principal], scheme->cells - 1);
         if (point >= 0) {
             return mmpde_fail_ill_posed(scheme->base.task, MMPDE_FAULT_SOLVER, f,
-                                        position_of(scheme, point + 1), scheme->base.task->start);
+                                        mmpde_scheme_position(scheme, scheme->x[point + 1].value),
+                                        scheme->base.task->start);
         }
     }
     return true;
 }
 
 bool mmpde_check_range(struct mmpde_scheme *scheme) {
-    const double fineness = -log10(scheme->widths[mmpde_scheme_narrowest(scheme)].value);
-    const double speed = -log10(scheme->time_scale);
+    const double width =
+        scheme->widths[mmpde_extreme_node(scheme->widths, scheme->cells, -1)].value;
     for (int f = 0; f < scheme->model->field_count; f++) {
-        /* The decades in the largest numbers of the Jacobian: terms over a width, or over g. */
-        const int order = scheme->model->fields[f].order;
-        const double height = log10(scheme->heights[f]);
-        const double steepest = fmax((order > 2 ? order + 1 : 3) * fineness, speed);
-        if (height + fmax(steepest, 0) > 280 || fmax(steepest, 2 * speed) > 280) {
+        if (mmpde_nears_overflow(scheme->model->fields[f].order, scheme->heights[f], width,
+                                 scheme->time_scale)) {
             return mmpde_fail(scheme->base.task->notes, MMPDE_FAULT_RANGE,
                               "%s has reached the limit of double precision at t = %.9g.",
                               scheme->model->fields[f].name, scheme->time.value);
@@ -177,22 +175,24 @@ bool mmpde_check_range(struct mmpde_scheme *scheme) {
     return true;
 }
 
-bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
-                           enum mmpde_step_outcome outcome) {
-    struct mmpde_notes *notes = scheme->base.task->notes;
-    const int node = mmpde_scheme_narrowest(scheme);
+void mmpde_scheme_explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
+    struct mmpde_notes *notes = d->task->notes;
+    mmpde_scheme_load(d, &d->state);
+    const int node = mmpde_extreme_node(scheme->widths, scheme->cells, -1);
     const char *coordinate = scheme->model->coordinates[0];
-    const double x = position_of(scheme, node);
+    const double x = mmpde_scheme_position(scheme, scheme->x[node].value);
     if (scheme->tape.failed || scheme->band.pool.failed) {
-        return mmpde_fail_memory(notes);
+        mmpde_fail_memory(notes);
+        return;
     }
     for (int f = 0; f < scheme->model->field_count; f++) {
-        if (mmpde_scheme_local_scale(scheme, y, f, node) <
-            1e-8 * fabs(scheme->jets[f].tables[0].values[node].value)) {
-            return mmpde_fail(
-                notes, MMPDE_FAULT_RANGE,
-                "%s has used up the digits of double precision near %s = %.6g at t = %.9g.",
-                scheme->model->fields[f].name, coordinate, x, scheme->time.value);
+        const double u = scheme->jets[f].tables[0].values[node].value;
+        if (mmpde_scheme_local_scale(scheme, d->state.y, f, node) < FEW_DIGITS * fabs(u)) {
+            mmpde_fail(notes, MMPDE_FAULT_RANGE,
+                       "%s has used up the digits of double precision near %s = %.6g at t = %.9g.",
+                       scheme->model->fields[f].name, coordinate, x, d->state.t);
+            return;
         }
     }
     const char *reason = "no step was accurate enough";
@@ -201,8 +201,8 @@ bool mmpde_explain_failure(struct mmpde_scheme *scheme, const double *y,
     } else if (outcome != MMPDE_STEP_INACCURATE) {
         reason = "the equations of a step could not be solved";
     }
-    return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
-                      "Moving differences could not go on from t = %.9g, with the narrowest cell "
-                      "at %s = %.6g: %s; %s.",
-                      scheme->time.value, coordinate, x, reason, remedy(scheme));
+    mmpde_fail(notes, MMPDE_FAULT_SOLVER,
+               "Moving differences could not go on from t = %.9g, with the narrowest cell "
+               "at %s = %.6g: %s; %s.",
+               scheme->time.value, coordinate, x, reason, remedy(scheme));
 }

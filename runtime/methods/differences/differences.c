@@ -3,18 +3,13 @@
 #include "methods/differences/differences.h"
 
 #include "integrator/integrator.h"
-#include "methods/differences/checks.h"
 #include "methods/differences/view.h"
 
 #include <stdlib.h>
 
 enum { FEWEST_AUTO_CELLS = 100, MOST_AUTO_CELLS = 2000 };
 
-static const double SCALE_CHANGE = 1.1; /* the most that the time scale changes in one step */
-static const double SIZE_MEMORY = 0.9;  /* carries a field's size through a moment at zero */
-/* The time scale that the mesh equation assumes, over the true one: the range outside which a new
- * segment is due, and the factor within which one keeps it, since a change costs many steps. */
-static const double MOST_LAG = 10, LEAST_LAG = 0.01, KEPT_LAG = 7.4;
+static const double SIZE_MEMORY = 0.9; /* carries a field's size through a moment at zero */
 
 struct differences {
     struct mmpde_scheme scheme;
@@ -38,24 +33,15 @@ static double sundman(struct mmpde_discretisation *d) {
     return scheme->sundman.outputs[0][0].value;
 }
 
-static double monitor_norm(struct mmpde_discretisation *d) {
-    return mmpde_scheme_monitor_norm(mmpde_scheme_of(d));
-}
-
-/* Whether a field has left zero, or shrunk far below the height that the monitor knows. */
-static bool height_is_stale(double height, double known) {
-    return known > 0 ? height < 1e-4 * known : height > 0;
-}
-
 static double lag_of(const struct mmpde_scheme *scheme) {
-    return scheme->base.state.g / scheme->pace / scheme->time_scale;
+    return scheme->base.state.g / scheme->assumed_rate / scheme->time_scale;
 }
 
 static bool wants_remesh(struct mmpde_discretisation *d, int steps) {
     const struct mmpde_scheme *scheme = mmpde_scheme_of(d);
-    bool stale = lag_of(scheme) > MOST_LAG || lag_of(scheme) < LEAST_LAG;
+    bool stale = scheme->default_tau && mmpde_lag_is_stale(lag_of(scheme));
     for (int f = 0; f < scheme->model->field_count; f++) {
-        stale |= height_is_stale(scheme->heights[f], scheme->monitor_heights[f]);
+        stale |= mmpde_height_is_stale(scheme->heights[f], scheme->monitor_heights[f]);
     }
     if (stale && steps > 0) {
         mmpde_trace(d->task->trace, "mesh stale lag=%.3g time_scale=%.3g", lag_of(scheme),
@@ -67,13 +53,12 @@ static bool wants_remesh(struct mmpde_discretisation *d, int steps) {
 static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause,
                                   int failures) {
     struct mmpde_scheme *scheme = mmpde_scheme_of(d);
-    const double lag = lag_of(scheme);
+
     (void)cause;
     (void)failures;
-    self_of(d)->assumed_time_scale =
-        scheme->time_scale * (lag < KEPT_LAG && lag > 1 / KEPT_LAG ? lag : 1);
+    self_of(d)->assumed_time_scale = scheme->time_scale * mmpde_renewed_lag(lag_of(scheme));
     for (int f = 0; f < scheme->model->field_count; f++) {
-        if (height_is_stale(scheme->heights[f], scheme->monitor_heights[f])) {
+        if (mmpde_height_is_stale(scheme->heights[f], scheme->monitor_heights[f])) {
             scheme->monitor_heights[f] = scheme->heights[f];
         }
     }
@@ -82,7 +67,7 @@ static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cau
 
 static void tune_mesh(struct mmpde_discretisation *d, enum mmpde_mesh_stage stage) {
     (void)stage;
-    mmpde_scheme_of(d)->pace = d->state.g / self_of(d)->assumed_time_scale;
+    mmpde_scheme_of(d)->assumed_rate = d->state.g / self_of(d)->assumed_time_scale;
 }
 
 static bool accept(struct mmpde_discretisation *d, double elapsed) {
@@ -90,18 +75,10 @@ static bool accept(struct mmpde_discretisation *d, double elapsed) {
     const double length = d->task->end - d->task->start;
     mmpde_scheme_load(d, &d->state);
     mmpde_scheme_measure(scheme, SIZE_MEMORY);
-    /* Neither a lull nor a spike in the rate is believed at once. */
-    const double longest = fmax(scheme->time_scale + elapsed, scheme->time_scale * SCALE_CHANGE);
-    const double shortest = scheme->time_scale / SCALE_CHANGE;
-    scheme->time_scale =
-        fmin(fmin(longest, length), fmax(shortest, 1 / mmpde_scheme_rate(scheme, d->state.y)));
+    const double rate = mmpde_scheme_rate(scheme, d->state.y);
+    scheme->time_scale = fmin(length, mmpde_next_time_scale(scheme->time_scale, elapsed, rate));
     mmpde_check_resolution(scheme, &self_of(d)->least_roughness, d->state.age >= length);
     return mmpde_check_range(scheme);
-}
-
-static void explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome) {
-    mmpde_scheme_load(d, &d->state);
-    mmpde_explain_failure(mmpde_scheme_of(d), d->state.y, outcome);
 }
 
 static void show(struct mmpde_discretisation *d, const struct mmpde_state *state,
@@ -143,17 +120,16 @@ static void restore(struct mmpde_scheme *scheme, struct mmpde_saved *saved) {
     }
     d->state.t = d->task->start + (saved->age + saved->age_low);
     scheme->time_scale = saved->change;
-    mmpde_scheme_take_stock(scheme);
+    mmpde_scheme_reset_sizes(scheme);
     /* The monitor's heights only fall, so they are still those of the data if the fields grew. */
     for (int f = 0; f < scheme->model->field_count; f++) {
         if (scheme->data_heights[f] > 0) {
             scheme->monitor_heights[f] = fmin(scheme->heights[f], scheme->data_heights[f]);
         }
     }
-    mmpde_scheme_measure(scheme, 1);
 }
 
-/* The error is about 1/cells^2. */
+/* The error is about 1/cells^2. An even number can be halved for the check. */
 static int choose_cells(const struct mmpde_settings *settings) {
     if (settings->cells > 0) {
         return settings->cells;
@@ -208,12 +184,12 @@ const struct mmpde_discretisation_kind mmpde_differences_discretisation = {
     .solve = mmpde_scheme_solve,
     .weights = mmpde_scheme_weights,
     .sundman = sundman,
-    .monitor_norm = monitor_norm,
+    .monitor_norm = mmpde_scheme_monitor_norm,
     .wants_remesh = wants_remesh,
     .remesh = remesh,
     .tune_mesh = tune_mesh,
     .accept = accept,
-    .explain = explain};
+    .explain = mmpde_scheme_explain};
 
 static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
     return mmpde_integrator_start(&mmpde_differences_discretisation, task, saved);

@@ -8,12 +8,15 @@
 
 #include "core/upgrade.h"
 
-/* Evaluates at x, with odd derivatives 0 and each other input about `trial`. */
-static void try_call(struct mmpde_dual_formula *formula, double x, double trial) {
+/* Values with no meaning, and unlike for each input, so that nothing cancels by chance. */
+static const double TRIAL = 0.37, TRIAL_STEP = 0.1;
+
+/* Evaluates at x, with the odd derivatives 0. */
+static void try_call(struct mmpde_dual_formula *formula, double x) {
     const struct mmpde_function *function = formula->call.function;
     for (int k = 0; k < function->input_count; k++) {
         const struct mmpde_input *input = &function->inputs[k];
-        const double value = input->dx % 2 ? 0 : trial * (1 + 0.1 * sqrt(k));
+        const double value = input->dx % 2 ? 0 : TRIAL * (1 + TRIAL_STEP * sqrt(k));
         formula->inputs[k] = input->kind == MMPDE_INPUT_X ? x : value;
         formula->call.in[k] = &formula->inputs[k];
     }
@@ -25,7 +28,7 @@ static void try_call(struct mmpde_dual_formula *formula, double x, double trial)
 static bool is_regular(struct mmpde_dual_formula *equations, double x) {
     const struct mmpde_function *function = equations->call.function;
     bool regular = true;
-    try_call(equations, x, 0.37);
+    try_call(equations, x);
     for (int output = 0; output < function->output_count; output++) {
         bool binds = false;
         for (int p = 0; p < function->partial_count; p++) {

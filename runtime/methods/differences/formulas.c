@@ -42,21 +42,9 @@ static const struct mmpde_dual *positions(struct mmpde_scheme *scheme, enum mmpd
     for (int i = 0; i < (middles ? scheme->cells : scheme->nodes); i++) {
         values[i] = middles ? dual_blend(&scheme->tape, 1, scheme->x[i], 0.5, scheme->widths[i])
                             : scheme->x[i];
-        if (scheme->periodic) {
-            values[i].value -=
-                scheme->length * floor((values[i].value - scheme->left) / scheme->length);
-        }
+        values[i].value = mmpde_scheme_position(scheme, values[i].value);
     }
     return values;
-}
-
-static bool reads_derivatives(const struct mmpde_function *function) {
-    for (int i = 0; i < function->input_count; i++) {
-        if (function->inputs[i].kind == MMPDE_INPUT_FIELD && function->inputs[i].dx > 0) {
-            return true;
-        }
-    }
-    return false;
 }
 
 /* The slope is taken over the half cell, which keeps the mass. */
@@ -76,7 +64,7 @@ static struct mmpde_dual flux_at_mirror(struct mmpde_scheme *scheme, int side, i
 /* Fluxes are taken at the middles of the cells. Those without derivatives are taken at the nodes,
  * and differenced like a field (Chen 3.10). */
 static const struct mmpde_dual *flux_at_nodes(struct mmpde_scheme *scheme, int index, int order) {
-    const bool staggered = reads_derivatives(&scheme->model->fluxes);
+    const bool staggered = mmpde_function_order(&scheme->model->fluxes) > 0;
     if (scheme->flux_stamp != scheme->stamp) {
         scheme->flux_stamp = scheme->stamp;
         mmpde_scheme_evaluate(scheme, &scheme->fluxes,
@@ -118,14 +106,14 @@ static struct mmpde_dual value_at(struct mmpde_scheme *scheme, const struct mmpd
     return dual_add(tape, values[j], dual_mul(tape, fraction, rise));
 }
 
-static struct mmpde_dual extreme(const struct mmpde_dual *values, int count, double sign) {
+int mmpde_extreme_node(const struct mmpde_dual *values, int count, double sign) {
     int best = 0;
     for (int i = 1; i < count; i++) {
         best = sign * values[i].value > sign * values[best].value || isnan(values[best].value)
                    ? i
                    : best;
     }
-    return values[best];
+    return best;
 }
 
 static struct mmpde_dual reduce(struct mmpde_scheme *scheme, struct mmpde_dual_reduction *taken,
@@ -152,8 +140,8 @@ static struct mmpde_dual reduce(struct mmpde_scheme *scheme, struct mmpde_dual_r
         mmpde_scheme_evaluate(scheme, &taken->position, MMPDE_AT_NODES, 0, 1);
         return mmpde_dual_share(tape, value_at(scheme, values, taken->position.outputs[0][0]));
     }
-    return mmpde_dual_share(tape,
-                            extreme(values, scheme->nodes, kind == MMPDE_REDUCTION_MAX ? 1 : -1));
+    const double sign = kind == MMPDE_REDUCTION_MAX ? 1 : -1;
+    return mmpde_dual_share(tape, values[mmpde_extreme_node(values, scheme->nodes, sign)]);
 }
 
 static const struct mmpde_dual *reduction(struct mmpde_scheme *scheme, int index) {

@@ -1,7 +1,6 @@
 /* The first mesh is cut from a fine grid of the data, so that no narrow feature is missed, and
  * de Boor's iteration then equidistributes the scheme's own monitor. Meanwhile the mesh is held
  * still, and the rates on it give the problem's time scale. */
-#include "methods/differences/checks.h"
 #include "methods/differences/scheme.h"
 
 #include "integrator/consistency.h"
@@ -9,8 +8,9 @@
 
 #include <string.h>
 
-enum { MOST_SWEEPS = 60, MOST_GUESSES = 30 };
-static const double BALANCED = 1e-4;
+enum { MOST_SWEEPS = 60, MOST_GUESSES = 30, LIMITING_PASSES = 4 };
+static const double BALANCED = 1e-4; /* the imbalance at which the iteration ends */
+static const double FLAT = 1e-12;    /* a relative variation of the data that is only rounding */
 /* A jump in the data would draw in cells without end. The first mesh is at most this much finer
  * than a uniform one. */
 static const double MOST_REFINEMENT = 1e4;
@@ -23,18 +23,16 @@ static const double MOST_GROWTH = 1e8, MOST_DIFFUSION_TIMES = 100;
 
 struct first_mesh {
     struct mmpde_scheme *scheme;
-    double *data; /* y as sampled */
-    double *x, *cuts, *loads, *densities;
-    bool adjusted; /* the equations and conditions change the data noticeably */
+    double *data;              /* y as sampled */
+    double *x, *cuts;          /* [nodes] */
+    double *densities, *loads; /* [cells]: the monitor, and its integral over each */
+    double *data_loads;        /* likewise, on the data's grid */
+    bool adjusted;             /* the equations and conditions change the data noticeably */
 };
 
 static void limit_refinement(int cells, const double *x, double *loads) {
-    for (int pass = 0; pass < 4; pass++) {
-        double total = 0;
-        for (int j = 0; j < cells; j++) {
-            total += loads[j];
-        }
-        const double density = MOST_REFINEMENT * total / (x[cells] - x[0]);
+    for (int pass = 0; pass < LIMITING_PASSES; pass++) {
+        const double density = MOST_REFINEMENT * mmpde_total(loads, cells) / (x[cells] - x[0]);
         for (int j = 0; j < cells; j++) {
             loads[j] = fmin(loads[j], density * (x[j + 1] - x[j]));
         }
@@ -47,20 +45,20 @@ static void cut_first_mesh(struct first_mesh *mesh) {
     struct mmpde_data_grid *data_grid = &scheme->data_grid;
     double *const *data = mmpde_data_grid_fields(data_grid, data_grid->x, data_grid->cells + 1);
     for (int j = 0; j < data_grid->cells; j++) {
-        mesh->loads[j] =
+        mesh->data_loads[j] =
             (data_grid->x[j + 1] - data_grid->x[j]) / (data_grid->right - data_grid->left);
     }
     for (int f = 0; f < scheme->model->field_count; f++) {
         double variation = 0;
         for (int j = 0; j < data_grid->cells; j++) {
-            variation += fabs(data[f][j + 1] - data[f][j]) + 1e-12 * fabs(data[f][j]);
+            variation += fabs(data[f][j + 1] - data[f][j]) + FLAT * fabs(data[f][j]);
         }
         for (int j = 0; isnormal(variation) && j < data_grid->cells; j++) {
-            mesh->loads[j] += fabs(data[f][j + 1] - data[f][j]) / variation;
+            mesh->data_loads[j] += fabs(data[f][j + 1] - data[f][j]) / variation;
         }
     }
-    limit_refinement(data_grid->cells, data_grid->x, mesh->loads);
-    mmpde_deboor_cut(data_grid->cells, data_grid->x, mesh->loads, scheme->cells, mesh->x);
+    limit_refinement(data_grid->cells, data_grid->x, mesh->data_loads);
+    mmpde_deboor_cut(data_grid->cells, data_grid->x, mesh->data_loads, scheme->cells, mesh->x);
 }
 
 static bool sample_data(struct first_mesh *mesh) {
@@ -85,7 +83,7 @@ static bool sample_data(struct first_mesh *mesh) {
     }
     memcpy(scheme->base.state.y + scheme->inner, scheme->data_grid.uniforms.scalars,
            sizeof(double) * (size_t)model->scalar_count);
-    mmpde_scheme_take_stock(scheme);
+    mmpde_scheme_reset_sizes(scheme);
     return true;
 }
 
@@ -104,9 +102,9 @@ static bool impose_constraints(struct first_mesh *mesh) {
     d->step_tol = ROUGH_TOL;
     bool imposed = mmpde_impose_constraints(d);
     d->step_tol = d->tightest_step_tol;
-    mmpde_scheme_take_stock(scheme);
+    mmpde_scheme_reset_sizes(scheme);
     imposed = imposed && mmpde_impose_constraints(d);
-    mmpde_scheme_take_stock(scheme);
+    mmpde_scheme_reset_sizes(scheme);
     for (int k = 0; k < scheme->inner; k++) {
         const int f = k % scheme->slots - scheme->first_field;
         mesh->adjusted |=
@@ -132,10 +130,10 @@ static bool find_time_scale(struct first_mesh *mesh) {
         scheme->time_scale =
             rate > 0 && span > 0 ? fmin(span, fmin(1 / rate, MOST_GROWTH * tried)) : tried;
         if (isinf(span)) { /* data at rest have no time scale of their own */
-            scheme->time_scale =
-                fmin(scheme->time_scale, MOST_DIFFUSION_TIMES * mmpde_diffusion_time(scheme));
+            scheme->time_scale = fmin(scheme->time_scale,
+                                      MOST_DIFFUSION_TIMES * mmpde_scheme_diffusion_time(scheme));
         }
-        if (fabs(log(scheme->time_scale / tried)) < 2) {
+        if (fabs(log(scheme->time_scale / tried)) < log(MMPDE_KEPT_LAG)) {
             break;
         }
     }
@@ -169,7 +167,6 @@ static bool measure_loads(struct first_mesh *mesh) {
     return true;
 }
 
-/* The iteration is damped more each time that it fails to gain. */
 static bool equidistribute(struct first_mesh *mesh) {
     struct mmpde_scheme *scheme = mesh->scheme;
     double damping = 1;
@@ -183,7 +180,7 @@ static bool equidistribute(struct first_mesh *mesh) {
         if (imbalance < BALANCED) {
             break;
         }
-        damping = imbalance > 0.9 * previous ? fmax(0.2, 0.7 * damping) : damping;
+        damping = mmpde_next_damping(damping, imbalance, previous);
         previous = imbalance;
         mmpde_deboor_cut(scheme->cells, mesh->x, mesh->loads, scheme->cells, mesh->cuts);
         for (int i = 1; i < scheme->cells; i++) {
@@ -194,8 +191,8 @@ static bool equidistribute(struct first_mesh *mesh) {
 }
 
 static void set_mesh_free(struct mmpde_scheme *scheme) {
-    scheme->still = false;
-    if (scheme->first_field > MMPDE_SLOT_LOAD) {
+    scheme->mesh_held = false;
+    if (mmpde_scheme_has_loads(scheme)) {
         mmpde_scheme_monitor(scheme);
         for (int j = 0; j < scheme->cells; j++) {
             scheme->base.state.y[mmpde_scheme_index(scheme, j, MMPDE_SLOT_LOAD)] =
@@ -206,14 +203,11 @@ static void set_mesh_free(struct mmpde_scheme *scheme) {
 
 bool mmpde_scheme_start(struct mmpde_scheme *scheme) {
     struct mmpde_pool pool = {0};
-    struct first_mesh mesh = {
-        .scheme = scheme,
-        .data = mmpde_pool_doubles(&pool, scheme->base.size),
-        .x = mmpde_pool_doubles(&pool, scheme->cells + 1),
-        .cuts = mmpde_pool_doubles(&pool, scheme->cells + 1),
-        .loads = mmpde_pool_doubles(&pool, scheme->cells + scheme->data_grid.cells),
-        .densities = mmpde_pool_doubles(&pool, scheme->cells)};
-    scheme->still = true;
+    struct first_mesh mesh = {.scheme = scheme,
+                              .data = mmpde_pool_doubles(&pool, scheme->base.size),
+                              .data_loads = mmpde_pool_doubles(&pool, scheme->data_grid.cells)};
+    MMPDE_POOL_ARRAYS(&pool, scheme->cells + 1, &mesh.x, &mesh.cuts, &mesh.densities, &mesh.loads);
+    scheme->mesh_held = true;
     scheme->time_scale = scheme->base.scales.change;
     bool started = !pool.failed || mmpde_fail_memory(scheme->base.task->notes);
     if (started) {

@@ -1,4 +1,4 @@
-/* The monitor, and the pull g/tau on the mesh.
+/* The monitor, and the rate g/tau at which the mesh relaxes.
  *
  * The user's monitor is taken as written, and so is a derived one where the user set tau.
  * Otherwise half of the monitor is the square root of the curvature, which equidistributes the
@@ -15,9 +15,10 @@
 static const double RELAXATION = 1e-2;
 /* Of the slope in the general monitor, which fills the dip in the curvature at an inflection. */
 static const double SLOPE_WEIGHT = 2;
-static const double FRONT_REFINEMENT = 4;
+static const double FRONT_REFINEMENT = 4; /* the monitor's most at a front, over its mean */
 /* The part of a height that stays when the solution passes through zero. */
 static const double STEADY_PART = 1e-3;
+static const double NUDGE = 1e-12; /* a relative change that outlasts rounding */
 
 static double largest_of(const struct mmpde_dual *values, int count) {
     double largest = 0;
@@ -32,17 +33,17 @@ static struct mmpde_dual norm_of(struct mmpde_scheme *scheme, const struct mmpde
                                  int count) {
     struct mmpde_tape *tape = &scheme->tape;
     const double largest = largest_of(values, count);
-    if (largest < 1e-300) {
+    if (largest < MMPDE_TINY) {
         return dual_constant(0);
     }
     for (int i = 0; i < count; i++) {
         const double ratio = values[i].value * (1 / largest);
         const double cube = ratio * ratio * ratio;
-        scheme->work[i] =
+        scheme->terms[i] =
             dual_chain(tape, cube * ratio, values[i], 4 * cube / largest, dual_constant(0), 0);
     }
     const struct mmpde_dual mean =
-        mmpde_dual_share(tape, mmpde_dual_sum(tape, scheme->work, count, 1.0 / count));
+        mmpde_dual_share(tape, mmpde_dual_sum(tape, scheme->terms, count, 1.0 / count));
     return dual_scale(tape, largest, dual_sqrt(tape, dual_sqrt(tape, mean)));
 }
 
@@ -60,7 +61,8 @@ const struct mmpde_dual *mmpde_scheme_raw_monitor(struct mmpde_scheme *scheme) {
     return values;
 }
 
-double mmpde_scheme_monitor_norm(struct mmpde_scheme *scheme) {
+double mmpde_scheme_monitor_norm(struct mmpde_discretisation *d) {
+    struct mmpde_scheme *scheme = mmpde_scheme_of(d);
     const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
     return raw ? norm_of(scheme, raw, scheme->nodes).value : 0;
 }
@@ -68,7 +70,7 @@ double mmpde_scheme_monitor_norm(struct mmpde_scheme *scheme) {
 /* Of both parts, for a complex field; 0 for a field that the mesh does not follow. */
 static struct mmpde_dual height_of(struct mmpde_scheme *scheme, int field) {
     const struct mmpde_unknown *unknown = &scheme->model->fields[field];
-    if (mmpde_scheme_is_rate(scheme, field) || !(scheme->monitor_heights[field] > 1e-290)) {
+    if (mmpde_scheme_is_rate(scheme, field) || !(scheme->monitor_heights[field] > MMPDE_TINY)) {
         return dual_constant(0);
     }
     struct mmpde_dual height = dual_constant(STEADY_PART * scheme->monitor_heights[field]);
@@ -129,7 +131,7 @@ static double general_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *re
     for (int i = 0; i < scheme->nodes; i++) {
         result[i] = dual_sqrt(tape, result[i]);
     }
-    mmpde_smooth_monitor(tape, scheme->smoothing, scheme->nodes, result, scheme->work);
+    mmpde_smooth_monitor(tape, scheme->smoothing, scheme->nodes, result, scheme->squares);
     for (int i = 0; i < scheme->nodes; i++) {
         result[i] = dual_sqrt(tape, result[i]);
     }
@@ -153,13 +155,13 @@ static void saturate(struct mmpde_scheme *scheme, struct mmpde_dual *values) {
 static double model_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *result) {
     const struct mmpde_dual *raw = mmpde_scheme_raw_monitor(scheme);
     const double largest = raw ? largest_of(raw, scheme->nodes) : 0;
-    if (!raw || largest < 1e-290) {
+    if (!raw || largest < MMPDE_TINY) {
         return 0;
     }
     for (int i = 0; i < scheme->nodes; i++) {
         result[i] = dual_scale(&scheme->tape, 1 / largest, raw[i]);
     }
-    mmpde_smooth_monitor(&scheme->tape, scheme->smoothing, scheme->nodes, result, scheme->work);
+    mmpde_smooth_monitor(&scheme->tape, scheme->smoothing, scheme->nodes, result, scheme->squares);
     return largest;
 }
 
@@ -174,7 +176,7 @@ static double chosen_monitor(struct mmpde_scheme *scheme, struct mmpde_dual *res
         }
         return size == 0 ? 1 : size;
     }
-    struct mmpde_dual *derived = scheme->work + scheme->nodes;
+    struct mmpde_dual *derived = scheme->derived_monitor;
     const double size = general_monitor(scheme, result);
     if (scheme->has_fronts) {
         saturate(scheme, result);
@@ -213,25 +215,22 @@ static struct mmpde_dual relaxation_time(struct mmpde_scheme *scheme) {
         return dual_constant(settings->tau);
     }
     const struct mmpde_dual *values = scheme->node_monitor.values;
-    int peak = 0;
-    for (int i = 1; i < scheme->nodes; i++) {
-        peak = values[i].value > values[peak].value ? i : peak;
-    }
+    const int peak = mmpde_extreme_node(values, scheme->nodes, 1);
     const double tau = mmpde_relaxation_time(settings, values[peak].value);
     /* Between its bounds tau is proportional to the peak. */
-    const bool follows = mmpde_relaxation_time(settings, values[peak].value * (1 + 1e-12)) > tau;
+    const bool follows = mmpde_relaxation_time(settings, values[peak].value * (1 + NUDGE)) > tau;
     return dual_chain(&scheme->tape, tau, mmpde_dual_share(&scheme->tape, values[peak]),
                       follows ? tau / values[peak].value : 0, dual_constant(0), 0);
 }
 
-struct mmpde_dual mmpde_scheme_pull(struct mmpde_scheme *scheme) {
+struct mmpde_dual mmpde_scheme_relaxation_rate(struct mmpde_scheme *scheme) {
     struct mmpde_tape *tape = &scheme->tape;
     if (!scheme->default_tau) {
         return dual_div(tape, dual_constant(scheme->g), relaxation_time(scheme));
     }
-    const struct mmpde_dual pull = dual_constant(scheme->pace / RELAXATION);
+    const struct mmpde_dual rate = dual_constant(scheme->assumed_rate / RELAXATION);
     const bool carries_units = scheme->equation == 5 || scheme->equation == 6;
     return carries_units
-               ? dual_div(tape, pull, norm_of(scheme, scheme->cell_monitor, scheme->cells))
-               : pull;
+               ? dual_div(tape, rate, norm_of(scheme, scheme->cell_monitor, scheme->cells))
+               : rate;
 }

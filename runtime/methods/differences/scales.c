@@ -1,36 +1,23 @@
 /* The sizes against which errors and rates count, all taken from the solution itself.
  *
- * The mesh spreads each feature over a fair share of the nodes, so the differences between
- * neighbours, times that share, give the size of the feature in which a node lies: the height of a
- * peak, but also the gap that is left in a quenching or a rupture. Where the solution is flat and
- * the cells are wide, the field's mean magnitude takes over. */
+ * A field's scale at a node is the size of the feature in which the node lies. Where the solution
+ * is flat and the cells are wide, the field's mean magnitude takes over. */
 #include "methods/differences/scheme.h"
 
 #include <float.h>
 
-static const double FEATURE_SHARE = 0.125;
 /* The mesh need not be as accurate as the solution on it. */
 static const double WIDTH_SLACK = 100, LOOSEST_WIDTH = 1e-3;
+static const double VALUE_ROUNDING = 200 * DBL_EPSILON;
+/* Shares of a recent size: the least scale of a scalar, the least of a field, and that which an
+ * unknown borrows from the others while it is zero. */
+static const double SCALAR_FLOOR = 1e-3, FIELD_FLOOR = 1e-4, BORROWED_SHARE = 1e-4;
+static const double LEAST_GAP = 1e-40; /* of the height: less is the tail of a front, and no gap */
 
-static inline double larger(double a, double b) {
-    return a > b ? a : b;
-}
-
-static inline double smaller(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double variation_of(const struct mmpde_scheme *scheme, const double *y, int field,
+static inline double feature_size(const struct mmpde_scheme *scheme, const double *y, int field,
                                   const int nodes[3]) {
-    const double before = y[nodes[0] + field];
-    const double here = y[nodes[1] + field];
-    const double after = y[nodes[2] + field];
-    const double share = FEATURE_SHARE * scheme->cells;
-    const double variation =
-        share * (0.5 * fabs(after - before) + share * fabs(after - 2 * here + before));
-    const double magnitude = larger(fabs(here), larger(fabs(before), fabs(after)));
-    return smaller(variation,
-                   smaller(share * magnitude, larger(magnitude, scheme->heights[field])));
+    return mmpde_feature_size(y[nodes[0] + field], y[nodes[1] + field], y[nodes[2] + field],
+                              scheme->cells, scheme->heights[field]);
 }
 
 double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double *y, int field,
@@ -44,24 +31,23 @@ double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double 
     const enum mmpde_part part = scheme->model->fields[field].part;
     const double width =
         y[mmpde_scheme_index(scheme, i, MMPDE_SLOT_WIDTH)] * scheme->cells / scheme->length;
-    double variation = variation_of(scheme, y, field, nodes);
+    double variation = feature_size(scheme, y, field, nodes);
     if (part != MMPDE_PART_WHOLE) {
-        variation = larger(
-            variation, variation_of(scheme, y, field + (part == MMPDE_PART_REAL ? 1 : -1), nodes));
+        variation = mmpde_larger(
+            variation, feature_size(scheme, y, field + (part == MMPDE_PART_REAL ? 1 : -1), nodes));
     }
-    /* A blow-up inflates the mean, but what it leaves behind keeps the size of the data. */
-    const double data = scheme->data_heights[field];
-    const double size =
-        smaller(scheme->sizes[field], data > 0 ? fabs(y[nodes[1] + field]) + 1e3 * data : INFINITY);
-    return variation + size * smaller(1, width * width) + scheme->floors[field];
+    return variation + scheme->sizes[field] * mmpde_smaller(1, width * width) +
+           scheme->floors[field] *
+               mmpde_smaller(scheme->heights[field], scheme->monitor_heights[field]);
 }
 
 static double scalar_scale(const struct mmpde_scheme *scheme, const double *y, int k) {
-    return fabs(y[scheme->inner + k]) + 1e-3 * scheme->sizes[scheme->model->field_count + k];
+    return fabs(y[scheme->inner + k]) +
+           SCALAR_FLOOR * scheme->sizes[scheme->model->field_count + k];
 }
 
-static double weight_of(const struct mmpde_scheme *scheme, double scale, double value) {
-    return 1 / (scheme->base.step_tol * scale + 200 * DBL_EPSILON * fabs(value) + 1e-300);
+static double weight_of(double step_tol, double scale, double value) {
+    return 1 / (step_tol * scale + VALUE_ROUNDING * fabs(value) + MMPDE_TINY);
 }
 
 void mmpde_scheme_weights(struct mmpde_discretisation *d, const double *y, double *w) {
@@ -77,49 +63,43 @@ void mmpde_scheme_weights(struct mmpde_discretisation *d, const double *y, doubl
         }
         for (int f = 0; f < scheme->model->field_count; f++) {
             const int index = base + scheme->first_field + f;
-            w[index] = weight_of(scheme, mmpde_scheme_local_scale(scheme, y, f, i), y[index]);
+            w[index] = weight_of(d->step_tol, mmpde_scheme_local_scale(scheme, y, f, i), y[index]);
         }
     }
     for (int k = 0; k < scheme->model->scalar_count; k++) {
-        w[scheme->inner + k] = weight_of(scheme, scalar_scale(scheme, y, k), y[scheme->inner + k]);
+        w[scheme->inner + k] =
+            weight_of(d->step_tol, scalar_scale(scheme, y, k), y[scheme->inner + k]);
     }
 }
 
 /* Deep in a singularity every node moves by about the narrowest width, however wide its cell. */
-void mmpde_scheme_column_scales(struct mmpde_scheme *scheme, const double *y) {
+void mmpde_scheme_scale_columns(struct mmpde_scheme *scheme, const double *y) {
     double narrowest = INFINITY;
     for (int j = 0; j < scheme->cells; j++) {
         narrowest = fmin(narrowest, y[mmpde_scheme_index(scheme, j, MMPDE_SLOT_WIDTH)]);
     }
     for (int i = 0; i < scheme->nodes; i++) {
         const int base = mmpde_scheme_index(scheme, i, 0);
-        scheme->scales[base + MMPDE_SLOT_X] = scheme->scales[base + MMPDE_SLOT_WIDTH] = narrowest;
-        if (scheme->first_field > MMPDE_SLOT_LOAD) {
+        scheme->column_scales[base + MMPDE_SLOT_X] =
+            scheme->column_scales[base + MMPDE_SLOT_WIDTH] = narrowest;
+        if (mmpde_scheme_has_loads(scheme)) {
             const double load = fabs(y[base + MMPDE_SLOT_LOAD]);
-            scheme->scales[base + MMPDE_SLOT_LOAD] = load > 0 ? load : 1;
+            scheme->column_scales[base + MMPDE_SLOT_LOAD] = load > 0 ? load : 1;
         }
         for (int f = 0; f < scheme->model->field_count; f++) {
-            scheme->scales[base + scheme->first_field + f] =
-                mmpde_scheme_local_scale(scheme, y, f, i) + 1e-290;
+            scheme->column_scales[base + scheme->first_field + f] =
+                mmpde_scheme_local_scale(scheme, y, f, i) + MMPDE_TINY;
         }
     }
     for (int k = 0; k < scheme->model->scalar_count; k++) {
-        scheme->scales[scheme->inner + k] = scalar_scale(scheme, y, k);
+        scheme->column_scales[scheme->inner + k] = scalar_scale(scheme, y, k);
     }
-}
-
-int mmpde_scheme_narrowest(const struct mmpde_scheme *scheme) {
-    int narrowest = 0;
-    for (int j = 1; j < scheme->cells; j++) {
-        narrowest = scheme->widths[j].value < scheme->widths[narrowest].value ? j : narrowest;
-    }
-    return narrowest;
 }
 
 static void measure_field(struct mmpde_scheme *scheme, int f, double *height, double *size) {
     const struct mmpde_dual *u = scheme->jets[f].tables[0].values;
     for (int i = 0; i < scheme->nodes; i++) {
-        *height = larger(*height, fabs(u[i].value));
+        *height = mmpde_larger(*height, fabs(u[i].value));
     }
     for (int j = 0; j < scheme->cells; j++) {
         const double sum = fabs(u[j].value) + fabs(u[mmpde_scheme_wrap(scheme, j + 1)].value);
@@ -131,7 +111,8 @@ static void measure_field(struct mmpde_scheme *scheme, int f, double *height, do
 static double tallest(const struct mmpde_scheme *scheme, int count) {
     double largest = 0;
     for (int k = 0; k < count; k++) {
-        largest = mmpde_scheme_is_rate(scheme, k) ? largest : larger(largest, scheme->heights[k]);
+        largest =
+            mmpde_scheme_is_rate(scheme, k) ? largest : mmpde_larger(largest, scheme->heights[k]);
     }
     return largest;
 }
@@ -141,8 +122,9 @@ static void lend_sizes(struct mmpde_scheme *scheme, int count) {
     const double largest = tallest(scheme, count);
     for (int k = 0; k < count; k++) {
         if (scheme->heights[k] == 0) {
-            scheme->sizes[k] = (largest > 0 ? largest : 1) *
-                               (mmpde_scheme_is_rate(scheme, k) ? 1 / scheme->time_scale : 1e-4);
+            scheme->sizes[k] =
+                (largest > 0 ? largest : 1) *
+                (mmpde_scheme_is_rate(scheme, k) ? 1 / scheme->time_scale : BORROWED_SHARE);
         }
     }
 }
@@ -154,7 +136,7 @@ static bool may_close_a_gap(const struct mmpde_scheme *scheme, int f) {
     const struct mmpde_dual *u = scheme->jets[f].tables[0].values;
     bool keeps_sign = scheme->model->guards.output_count > 0;
     for (int i = 1; keeps_sign && i < scheme->cells; i++) {
-        keeps_sign = copysign(1, u[1].value) * u[i].value > 1e-40 * scheme->heights[f];
+        keeps_sign = copysign(1, u[1].value) * u[i].value > LEAST_GAP * scheme->heights[f];
     }
     return keeps_sign;
 }
@@ -172,46 +154,38 @@ void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory) {
         } else {
             height = size = fabs(scheme->scalars[k - fields].value);
         }
-        scheme->heights[k] = larger(height, memory * scheme->heights[k]);
-        scheme->sizes[k] = larger(size, memory * scheme->sizes[k]);
+        scheme->heights[k] = mmpde_larger(height, memory * scheme->heights[k]);
+        scheme->sizes[k] = mmpde_larger(size, memory * scheme->sizes[k]);
         if (k < fields && model->fields[k].part == MMPDE_PART_IMAGINARY) {
             scheme->heights[k] = scheme->heights[k - 1] =
-                larger(scheme->heights[k], scheme->heights[k - 1]);
+                mmpde_larger(scheme->heights[k], scheme->heights[k - 1]);
             scheme->sizes[k] = scheme->sizes[k - 1] =
-                larger(scheme->sizes[k], scheme->sizes[k - 1]);
+                mmpde_larger(scheme->sizes[k], scheme->sizes[k - 1]);
         }
     }
     lend_sizes(scheme, fields + model->scalar_count);
     for (int f = 0; f < fields; f++) {
-        scheme->floors[f] = may_close_a_gap(scheme, f)
-                                ? 0
-                                : 1e-4 * smaller(scheme->heights[f], scheme->monitor_heights[f]);
+        scheme->floors[f] = may_close_a_gap(scheme, f) ? 0 : FIELD_FLOOR;
     }
 }
 
-void mmpde_scheme_take_stock(struct mmpde_scheme *scheme) {
+void mmpde_scheme_reset_sizes(struct mmpde_scheme *scheme) {
     mmpde_scheme_load(&scheme->base, &scheme->base.state);
     mmpde_scheme_measure(scheme, 0);
     for (int f = 0; f < scheme->model->field_count; f++) {
         scheme->monitor_heights[f] = scheme->heights[f];
     }
-    mmpde_scheme_measure(scheme, 0); /* again, for the floors */
 }
 
-/* A moving node makes u_t uncertain by its speed times the change of slope there. For a field
- * that does not evolve that much is discounted, and the ends are left out, or a mesh in a hurry
- * would hurry itself on. */
+/* The rows that hold conditions say nothing of the field's own rate, and are left out. */
 static double field_rate(struct mmpde_scheme *scheme, const double *y, int f) {
     const struct mmpde_dual *rates = mmpde_scheme_jet(scheme, f, 1)->tables[0].values;
-    const struct mmpde_dual *slopes = mmpde_jet_table(scheme, &scheme->jets[f], 1);
-    const double per_g = scheme->model->fields[f].evolves ? 0 : 1 / scheme->g;
     const int first = scheme->periodic ? 0 : scheme->end_rows[MMPDE_LEFT][f];
     const int last = scheme->cells - (scheme->periodic ? 1 : scheme->end_rows[MMPDE_RIGHT][f]);
     double rate = 0;
     for (int i = first; i <= last; i++) {
-        const double bend = slopes[i].value - slopes[mmpde_scheme_wrap(scheme, i - 1)].value;
-        const double sure = fabs(rates[i].value) - fabs(scheme->speeds[i].value * per_g * bend);
-        rate = larger(rate, sure / (mmpde_scheme_local_scale(scheme, y, f, i) + 1e-290));
+        rate = mmpde_larger(rate, fabs(rates[i].value) /
+                                      (mmpde_scheme_local_scale(scheme, y, f, i) + MMPDE_TINY));
     }
     return rate;
 }
@@ -222,7 +196,7 @@ static double frequency(struct mmpde_scheme *scheme, int f) {
     const double height = tallest(scheme, scheme->model->field_count);
     double largest = 0;
     for (int i = 1; i < scheme->cells; i++) {
-        largest = larger(largest, fabs(rates[i].value));
+        largest = mmpde_larger(largest, fabs(rates[i].value));
     }
     return height > 0 ? sqrt(largest / height) : 0;
 }
@@ -230,12 +204,12 @@ static double frequency(struct mmpde_scheme *scheme, int f) {
 double mmpde_scheme_rate(struct mmpde_scheme *scheme, const double *y) {
     double rate = 0;
     for (int f = 0; f < scheme->model->field_count; f++) {
-        rate = larger(rate, mmpde_scheme_is_rate(scheme, f) ? frequency(scheme, f)
-                                                            : field_rate(scheme, y, f));
+        rate = mmpde_larger(rate, mmpde_scheme_is_rate(scheme, f) ? frequency(scheme, f)
+                                                                  : field_rate(scheme, y, f));
     }
     for (int side = 0; side < 2 && !scheme->periodic; side++) {
         const double speed = scheme->speeds[side ? scheme->cells : 0].value / scheme->g;
-        rate = larger(rate, fabs(speed) / scheme->length);
+        rate = mmpde_larger(rate, fabs(speed) / scheme->length);
     }
     return rate;
 }

@@ -5,10 +5,13 @@
 
 enum { FEWEST_CELLS = 6, DEFAULT_SMOOTHING = 2 };
 /* The error in an answer is up to 100 times the tolerance of a step. */
-static const double STEP_SHARE = 0.01;
+static const double STEP_SHARE = 0.01, LEAST_STEP_TOL = 1e-13;
+static const double MOST_UNKNOWNS = 1e8; /* or an index would overflow */
+/* The border has a row for each reduction, for each field's end rows and heights, and for the few
+ * norms and means of the mesh equation. */
+enum { SHARES_PER_FIELD = 5, MESH_SHARES = 10 };
 
-static const char *obstacle(const struct mmpde_scheme *scheme) {
-    const struct mmpde_model *model = scheme->model;
+static const char *obstacle(const struct mmpde_model *model, int cells) {
     if (model->geometry == MMPDE_GEOMETRY_PLANE) {
         return "works on a line; in the plane use method = elements";
     }
@@ -18,10 +21,7 @@ static const char *obstacle(const struct mmpde_scheme *scheme) {
     if (model->ends[MMPDE_LEFT].free || model->ends[MMPDE_RIGHT].free) {
         return "cannot follow a free end; use method = lagrangian";
     }
-    if (scheme->cells < FEWEST_CELLS) {
-        return "needs at least 6 cells";
-    }
-    return NULL;
+    return cells < FEWEST_CELLS ? "needs at least 6 cells" : NULL;
 }
 
 static struct mmpde_dual *take_duals(struct mmpde_scheme *scheme, int count) {
@@ -97,11 +97,14 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
                                      &scheme->node_monitor.values,
                                      &scheme->cell_monitor,
                                      &scheme->cell_loads,
-                                     &scheme->mesh_rows};
+                                     &scheme->mesh_rows,
+                                     &scheme->derived_monitor,
+                                     &scheme->terms,
+                                     &scheme->squares};
     for (size_t k = 0; k < sizeof by_node / sizeof *by_node; k++) {
         *by_node[k] = take_duals(scheme, scheme->nodes);
     }
-    scheme->work = take_duals(scheme, 2 * scheme->nodes);
+    scheme->mesh_terms = take_duals(scheme, 2 * scheme->nodes);
     scheme->changes = take_duals(scheme, model->field_count * scheme->nodes);
     scheme->scalars = take_duals(scheme, model->scalar_count);
     scheme->scalar_changes = take_duals(scheme, model->scalar_count);
@@ -109,22 +112,16 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
     scheme->rows = take_duals(scheme, scheme->base.size);
     scheme->jets = take_jets(scheme, 2 * model->field_count, MMPDE_MAX_ORDER);
     scheme->flux_jets = take_jets(scheme, model->fluxes.output_count, 1);
-    scheme->heights = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
-    scheme->sizes = mmpde_pool_doubles(pool, model->field_count + model->scalar_count);
-    scheme->monitor_heights = mmpde_pool_doubles(pool, model->field_count);
-    scheme->floors = mmpde_pool_doubles(pool, model->field_count);
-    scheme->data_heights = mmpde_pool_doubles(pool, model->field_count);
-    struct mmpde_state *states[] = {&scheme->base.state, &scheme->latest};
-    for (int k = 0; k < 2; k++) {
-        states[k]->y = mmpde_pool_doubles(pool, scheme->base.size);
-        states[k]->yp = mmpde_pool_doubles(pool, scheme->base.size);
-    }
-    scheme->scales = mmpde_pool_doubles(pool, scheme->base.size);
-    scheme->extended = mmpde_pool_doubles(pool, scheme->base.size + share_limit);
+    MMPDE_POOL_ARRAYS(pool, model->field_count + model->scalar_count, &scheme->heights,
+                      &scheme->sizes, &scheme->monitor_heights, &scheme->floors,
+                      &scheme->data_heights);
+    MMPDE_POOL_ARRAYS(pool, scheme->base.size, &scheme->base.state.y, &scheme->base.state.yp,
+                      &scheme->latest.y, &scheme->latest.yp, &scheme->column_scales);
+    scheme->bordered = mmpde_pool_doubles(pool, scheme->base.size + share_limit);
     scheme->matrix = mmpde_pool_take(pool, scheme->base.size + share_limit, sizeof *scheme->matrix);
 }
 
-static void look_at_data(struct mmpde_scheme *scheme) {
+static void measure_data(struct mmpde_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
     struct mmpde_data_grid *data_grid = &scheme->data_grid;
     bool degenerate = false;
@@ -150,15 +147,12 @@ static void choose_defaults(struct mmpde_scheme *scheme) {
     const struct mmpde_settings *settings = &scheme->base.task->settings;
     const int reach = settings->mmpde == MMPDE_MESH_SMOOTHED ? 0 : DEFAULT_SMOOTHING;
     scheme->equation = settings->mmpde;
-    scheme->smoothing =
-        (struct mmpde_smoothing){.reach = settings->smoothing < 0 ? reach : settings->smoothing,
-                                 .gamma = mmpde_setting_or(settings->gamma, 2),
-                                 .periodic = scheme->periodic};
+    scheme->smoothing = mmpde_smoothing_for(settings, reach, scheme->periodic);
     scheme->floor = mmpde_setting_or(settings->floor, 1);
     scheme->default_tau = isnan(mmpde_relaxation_time(settings, 1));
     /* Errors in time must stay below second differences, from which the mesh is built. */
     const double spatial = 1 / ((double)scheme->cells * scheme->cells);
-    scheme->base.step_tol = fmax(1e-13, STEP_SHARE * fmin(settings->tol, spatial));
+    scheme->base.step_tol = fmax(LEAST_STEP_TOL, STEP_SHARE * fmin(settings->tol, spatial));
     scheme->base.tightest_step_tol = scheme->base.loosest_step_tol = scheme->base.step_tol;
 }
 
@@ -166,7 +160,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, int cells) {
     const struct mmpde_task *task = scheme->base.task;
     const struct mmpde_model *model = scheme->model = task->model;
     scheme->cells = cells;
-    const char *reason = obstacle(scheme);
+    const char *reason = obstacle(model, cells);
     if (reason) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "The method differences %s.", reason);
     }
@@ -175,13 +169,13 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, int cells) {
     scheme->nodes = scheme->periodic ? cells : cells + 1;
     scheme->first_field = MMPDE_SLOT_LOAD + (scheme->equation <= 2);
     scheme->slots = scheme->first_field + model->field_count;
-    if ((double)scheme->nodes * scheme->slots > 1e8) {
+    if ((double)scheme->nodes * scheme->slots > MOST_UNKNOWNS) {
         return mmpde_fail_memory(task->notes);
     }
     scheme->inner = scheme->nodes * scheme->slots;
     scheme->base.size = scheme->inner + model->scalar_count;
-    /* Each reduction, each end row and height, and the few norms and means of the mesh equation. */
-    const int share_limit = model->reduction_count + 5 * model->field_count + 10;
+    const int share_limit =
+        model->reduction_count + SHARES_PER_FIELD * model->field_count + MESH_SHARES;
     if (mmpde_data_grid_init(&scheme->data_grid, model, task->constants, task->start, cells + 1,
                              &scheme->pool)) {
         take_formulas(scheme);
@@ -196,7 +190,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, int cells) {
     for (int k = 0; k < model->fluxes.output_count; k++) {
         scheme->flux_jets[k].tables[0].values = scheme->fluxes.outputs[k];
     }
-    look_at_data(scheme);
+    measure_data(scheme);
     mmpde_scheme_plan_ends(scheme);
     return true;
 }

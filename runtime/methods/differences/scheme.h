@@ -11,9 +11,11 @@
 
 #include "core/call.h"
 #include "integrator/discretisation.h"
+#include "linear/sums.h"
 #include "mesh/data_grid.h"
 #include "mesh/mmpdes.h"
 #include "mesh/smoothing.h"
+#include "methods/differences/rules.h"
 
 enum { MMPDE_SLOT_X, MMPDE_SLOT_WIDTH, MMPDE_SLOT_LOAD };
 enum { MMPDE_GHOSTS = 2 }; /* arrays over nodes or cells have this much room on each side */
@@ -60,14 +62,14 @@ struct mmpde_scheme {
     double floor;
     bool default_tau; /* the user has left tau to the method */
     bool has_fronts;  /* the diffusion degenerates, and the data vanish on part of the domain */
-    bool still;       /* while starting: the mesh keeps its proportions */
+    bool mesh_held;   /* while starting: the mesh keeps its proportions */
     /* Fixed within a segment. */
-    double pace;             /* g over the time scale that the mesh equation assumes */
+    double assumed_rate;     /* g over the time scale that the mesh equation assumes */
     double *monitor_heights; /* [field]: the largest magnitudes, as the monitor knows them */
 
     double time_scale;       /* in which the solution now changes by its own size */
     double *heights, *sizes; /* [field + scalar]: the largest and the mean magnitudes of late */
-    double *floors;          /* [field]: of the local scales */
+    double *floors;          /* [field]: the least local scale, as a share of the height */
     double *data_heights;    /* [field]: the largest magnitudes of the initial data */
 
     struct mmpde_data_grid data_grid;
@@ -91,10 +93,13 @@ struct mmpde_scheme {
     struct mmpde_memo positions[2], scalar_rates, raw_monitor, node_monitor;
     long flux_stamp;
 
-    struct mmpde_dual *cell_monitor, *cell_loads, *mesh_rows, *rows, *work;
+    struct mmpde_dual *cell_monitor, *cell_loads, *mesh_rows, *rows;
+    struct mmpde_dual *derived_monitor;              /* before it is mixed with the general one */
+    struct mmpde_dual *terms, *squares, *mesh_terms; /* for sums, smoothing and the mesh equation */
 
     struct mmpde_state latest; /* a copy of the state of the latest residual */
-    double *scales, *extended;
+    double *column_scales;
+    double *bordered; /* a right-hand side, with the border's rows */
     struct mmpde_sparse_row *matrix;
 };
 
@@ -111,6 +116,11 @@ static inline int mmpde_scheme_wrap(const struct mmpde_scheme *scheme, int i) {
     return i < 0 ? i + scheme->cells : i - (i >= scheme->cells ? scheme->cells : 0);
 }
 
+/* Likewise for x. */
+static inline double mmpde_scheme_position(const struct mmpde_scheme *scheme, double x) {
+    return scheme->periodic ? x - scheme->length * floor((x - scheme->left) / scheme->length) : x;
+}
+
 /* Whether the memo has to be filled now, after which it counts as up to date. */
 static inline bool mmpde_memo_claim(const struct mmpde_scheme *scheme, struct mmpde_memo *memo) {
     const bool stale = memo->stamp != scheme->stamp;
@@ -120,6 +130,10 @@ static inline bool mmpde_memo_claim(const struct mmpde_scheme *scheme, struct mm
 
 static inline struct mmpde_scheme *mmpde_scheme_of(struct mmpde_discretisation *d) {
     return (struct mmpde_scheme *)d;
+}
+
+static inline bool mmpde_scheme_has_loads(const struct mmpde_scheme *scheme) {
+    return scheme->first_field > MMPDE_SLOT_LOAD;
 }
 
 /* Whether a field is the time derivative of another. */
@@ -144,13 +158,15 @@ const struct mmpde_dual *mmpde_jet_derivative(struct mmpde_scheme *scheme,
 /* Of values at the middles: their value (order 0) or slope (1) at the nodes between them. */
 void mmpde_scheme_to_nodes(struct mmpde_scheme *scheme, const struct mmpde_dual *middles, int order,
                            struct mmpde_dual *result);
-/* By the trapezoidal rule, with the weight x^power. It uses the scheme's work array. */
+/* By the trapezoidal rule, with the weight x^power. */
 struct mmpde_dual mmpde_scheme_integral(struct mmpde_scheme *scheme,
                                         const struct mmpde_dual *values, double power);
 
 /* formulas.c */
 struct mmpde_nodal_jet *mmpde_scheme_jet(struct mmpde_scheme *scheme, int field, int dt);
 const struct mmpde_dual *mmpde_scheme_scalar_rates(struct mmpde_scheme *scheme);
+/* The index of the largest value (sign 1) or of the least (-1), passing over NaN. */
+int mmpde_extreme_node(const struct mmpde_dual *values, int count, double sign);
 /* Fills the formula's outputs [0, count) at the places [first, first + count). */
 void mmpde_scheme_evaluate(struct mmpde_scheme *scheme, struct mmpde_dual_formula *formula,
                            enum mmpde_stagger place, int first, int count);
@@ -158,10 +174,11 @@ void mmpde_scheme_evaluate(struct mmpde_scheme *scheme, struct mmpde_dual_formul
 /* monitor.c */
 /* The model's monitor at the nodes, or NULL where it has none. */
 const struct mmpde_dual *mmpde_scheme_raw_monitor(struct mmpde_scheme *scheme);
-double mmpde_scheme_monitor_norm(struct mmpde_scheme *scheme);
+double mmpde_scheme_monitor_norm(struct mmpde_discretisation *d);
 /* Fills node_monitor, cell_monitor and cell_loads. */
 void mmpde_scheme_monitor(struct mmpde_scheme *scheme);
-struct mmpde_dual mmpde_scheme_pull(struct mmpde_scheme *scheme);
+/* g/tau */
+struct mmpde_dual mmpde_scheme_relaxation_rate(struct mmpde_scheme *scheme);
 
 /* system.c: the operations of these names. */
 bool mmpde_scheme_load(struct mmpde_discretisation *d, const struct mmpde_state *state);
@@ -174,9 +191,8 @@ void mmpde_scheme_solve(struct mmpde_discretisation *d, double *b);
 double mmpde_scheme_local_scale(const struct mmpde_scheme *scheme, const double *y, int field,
                                 int node);
 void mmpde_scheme_weights(struct mmpde_discretisation *d, const double *y, double *w);
-void mmpde_scheme_column_scales(struct mmpde_scheme *scheme, const double *y);
+void mmpde_scheme_scale_columns(struct mmpde_scheme *scheme, const double *y);
 /* These read the loaded state. */
-int mmpde_scheme_narrowest(const struct mmpde_scheme *scheme);
 /* Renews the domain's extent, and `heights` and `sizes`, keeping at least the given fraction of
  * each. */
 void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory);
@@ -184,7 +200,19 @@ void mmpde_scheme_measure(struct mmpde_scheme *scheme, double memory);
 double mmpde_scheme_rate(struct mmpde_scheme *scheme, const double *y);
 
 /* Loads the present state, and takes all the sizes from it alone. */
-void mmpde_scheme_take_stock(struct mmpde_scheme *scheme);
+void mmpde_scheme_reset_sizes(struct mmpde_scheme *scheme);
+
+/* checks.c. All but `explain` read the loaded state. */
+/* Warns of a feature that the mesh does not resolve. Rough data are forgiven while they smooth
+ * out: `smoothest` keeps the least roughness so far, and starts infinite. */
+void mmpde_check_resolution(struct mmpde_scheme *scheme, double *smoothest, bool last_step);
+/* Fails where a few more decades would overflow. */
+bool mmpde_check_range(struct mmpde_scheme *scheme);
+void mmpde_scheme_explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome);
+/* In which the fastest field diffuses across the domain; infinite where none does. */
+double mmpde_scheme_diffusion_time(struct mmpde_scheme *scheme);
+/* Fails where an equation is ill-posed at the loaded state. */
+bool mmpde_check_posedness(struct mmpde_scheme *scheme);
 
 /* initial.c. Gives consistent data on an equidistributed mesh. */
 bool mmpde_scheme_start(struct mmpde_scheme *scheme);

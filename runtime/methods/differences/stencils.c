@@ -140,7 +140,7 @@ void mmpde_scheme_to_nodes(struct mmpde_scheme *scheme, const struct mmpde_dual 
 struct mmpde_dual mmpde_scheme_integral(struct mmpde_scheme *scheme,
                                         const struct mmpde_dual *values, double power) {
     struct mmpde_tape *tape = &scheme->tape;
-    struct mmpde_dual *parts = scheme->work;
+    struct mmpde_dual *parts = scheme->terms;
     for (int j = 0; j < scheme->cells; j++) {
         const int next = mmpde_scheme_wrap(scheme, j + 1);
         parts[j] = dual_mul(tape, scheme->widths[j], dual_mean(tape, values[j], values[next]));

@@ -13,13 +13,9 @@ static inline void load_unknown(struct mmpde_scheme *scheme, double cj, int inde
     *value = dual_constant(state->y[index]);
     *change = dual_constant(state->yp[index]);
     if (cj != 0) {
-        value->gradient = mmpde_tape_seed(&scheme->tape, index, scheme->scales[index]);
-        change->gradient = mmpde_tape_seed(&scheme->tape, index, cj * scheme->scales[index]);
+        value->gradient = mmpde_tape_seed(&scheme->tape, index, scheme->column_scales[index]);
+        change->gradient = mmpde_tape_seed(&scheme->tape, index, cj * scheme->column_scales[index]);
     }
-}
-
-static bool has_loads(const struct mmpde_scheme *scheme) {
-    return scheme->first_field > MMPDE_SLOT_LOAD;
 }
 
 /* With cj = 0 nothing has a gradient. Returns false where a width is not positive. */
@@ -35,7 +31,7 @@ static bool load(struct mmpde_scheme *scheme, const struct mmpde_state *state, d
         load_unknown(scheme, cj, base + MMPDE_SLOT_X, &scheme->x[i], &scheme->speeds[i]);
         load_unknown(scheme, cj, base + MMPDE_SLOT_WIDTH, &scheme->widths[i],
                      &scheme->width_rates[i]);
-        if (has_loads(scheme)) {
+        if (mmpde_scheme_has_loads(scheme)) {
             load_unknown(scheme, cj, base + MMPDE_SLOT_LOAD, &scheme->loads[i],
                          &scheme->load_rates[i]);
         }
@@ -73,7 +69,7 @@ static void anchor_rows(struct mmpde_scheme *scheme) {
                     ? scheme->speeds[node]
                     : dual_sub(tape, scheme->x[node], scheme->domain.outputs[side][0]);
         }
-    } else if (scheme->still || scheme->equation != 5) {
+    } else if (scheme->mesh_held || scheme->equation != 5) {
         /* Written so that the band holds x'[0], and is regular without the border. */
         const struct mmpde_dual others =
             mmpde_dual_share(tape, mmpde_dual_sum(tape, scheme->speeds + 1, scheme->nodes - 1, 1));
@@ -93,12 +89,12 @@ static void mesh_rows(struct mmpde_scheme *scheme) {
                                   .cell_monitor = scheme->cell_monitor,
                                   .loads = scheme->cell_loads,
                                   .load_rates = scheme->load_rates};
-    if (!scheme->still) {
+    if (!scheme->mesh_held) {
         mmpde_scheme_monitor(scheme);
         motion.equation = scheme->equation;
-        motion.pull = mmpde_scheme_pull(scheme);
+        motion.relaxation_rate = mmpde_scheme_relaxation_rate(scheme);
     }
-    mmpde_motion_rows(tape, &motion, scheme->work, scheme->mesh_rows);
+    mmpde_motion_rows(tape, &motion, scheme->mesh_terms, scheme->mesh_rows);
     for (int i = 0; i < scheme->nodes; i++) {
         const bool spare = i == scheme->cells; /* the last node has no cell */
         struct mmpde_dual *rows = row_at(scheme, i, 0);
@@ -109,8 +105,8 @@ static void mesh_rows(struct mmpde_scheme *scheme) {
                 dual_sub(tape, scheme->speeds[mmpde_scheme_wrap(scheme, i + 1)], scheme->speeds[i]);
             rows[MMPDE_SLOT_WIDTH] = dual_sub(tape, scheme->width_rates[i], stretch);
         }
-        if (has_loads(scheme)) {
-            rows[MMPDE_SLOT_LOAD] = spare || scheme->still
+        if (mmpde_scheme_has_loads(scheme)) {
+            rows[MMPDE_SLOT_LOAD] = spare || scheme->mesh_held
                                         ? scheme->load_rates[i]
                                         : dual_sub(tape, scheme->loads[i], scheme->cell_loads[i]);
         }
@@ -159,7 +155,7 @@ static void end_rows(struct mmpde_scheme *scheme, int side) {
                 closure < 0 ? scheme->conditions[side].outputs[next][0]
                             : scheme->expanded_equations.outputs[end->closures[closure]][0];
             scheme->rows[index] = with_band_entry(scheme, row, scheme->jets[f].tables[0].values[at],
-                                                  scheme->scales[index]);
+                                                  scheme->column_scales[index]);
         }
     }
 }
@@ -207,7 +203,7 @@ bool mmpde_scheme_residual(struct mmpde_discretisation *d, double g, double *r) 
 bool mmpde_scheme_factor(struct mmpde_discretisation *d, double cj) {
     struct mmpde_scheme *scheme = mmpde_scheme_of(d);
     const struct mmpde_tape *tape = &scheme->tape;
-    mmpde_scheme_column_scales(scheme, scheme->latest.y);
+    mmpde_scheme_scale_columns(scheme, scheme->latest.y);
     if (!load(scheme, &scheme->latest, cj)) {
         return false;
     }
@@ -226,10 +222,10 @@ void mmpde_scheme_solve(struct mmpde_discretisation *d, double *b) {
     struct mmpde_scheme *scheme = mmpde_scheme_of(d);
     const int order = scheme->band.inner + scheme->band.border;
     for (int k = 0; k < order; k++) {
-        scheme->extended[k] = k < scheme->base.size ? b[k] : 0;
+        scheme->bordered[k] = k < scheme->base.size ? b[k] : 0;
     }
-    mmpde_band_solve(&scheme->band, scheme->extended);
+    mmpde_band_solve(&scheme->band, scheme->bordered);
     for (int k = 0; k < scheme->base.size; k++) {
-        b[k] = scheme->scales[k] * scheme->extended[k];
+        b[k] = scheme->column_scales[k] * scheme->bordered[k];
     }
 }

@@ -4,18 +4,12 @@
 #include "methods/differences/view.h"
 
 enum { MOST_NODES = 6 };
-static const double SHARP_RATIO = 4;
+static const double SHARP_RATIO = 4; /* to a narrower cell; its square, to a wider one */
 
 static bool reads_high_derivatives(const struct mmpde_model *model) {
-    bool high = false;
-    for (int f = 0; f < model->field_count; f++) {
-        high = high || model->fields[f].order > 2;
-    }
+    bool high = mmpde_function_order(&model->equations) > 2;
     for (int r = 0; r < model->reduction_count; r++) {
-        const struct mmpde_function *operand = &model->reductions[r].operand;
-        for (int k = 0; k < operand->input_count; k++) {
-            high = high || operand->inputs[k].dx > 2;
-        }
+        high |= mmpde_function_order(&model->reductions[r].operand) > 2;
     }
     return high;
 }
@@ -25,14 +19,12 @@ void mmpde_view_init(struct mmpde_view *view, struct mmpde_scheme *scheme) {
     struct mmpde_pool *pool = &scheme->pool;
     const int terms = reads_high_derivatives(model) ? MOST_NODES : 4;
     const size_t bytes = sizeof(double) * (size_t)scheme->cells;
-    view->x = mmpde_pool_doubles(pool, scheme->cells + 1);
-    view->widths = mmpde_pool_doubles(pool, scheme->cells);
+    MMPDE_POOL_ARRAYS(pool, scheme->cells + 1, &view->x, &view->widths);
     view->values = mmpde_pool_take(pool, model->field_count * terms, bytes);
     view->rates = scheme->base.task->wants_rates
                       ? mmpde_pool_take(pool, model->field_count * terms, bytes)
                       : NULL;
-    view->scalars = mmpde_pool_doubles(pool, model->scalar_count);
-    view->scalar_rates = mmpde_pool_doubles(pool, model->scalar_count);
+    MMPDE_POOL_ARRAYS(pool, model->scalar_count, &view->scalars, &view->scalar_rates);
     view->line = (struct mmpde_line){.cells = scheme->cells,
                                      .terms = terms,
                                      .stride = scheme->cells,

@@ -1,12 +1,18 @@
-/* The elements of state.h as a scheme: their start, their scales and their solution. */
+/* The elements of state.h as a discretisation: the initial data on the first mesh, the sizes
+ * against which errors count, and the solution as the driver sees it. */
 #include "methods/elements/elements.h"
 
 #include "methods/elements/state.h"
+#include "methods/free/rules.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { MATRICES = 8 };
+/* A step is held to a share of tol, or of the mesh's own error, which is a multiple of h^2 that
+ * depends on the dimension. */
+static const double STEP_SHARE = 1.0 / 30, MESH_SHARE[] = {0, 0.002, 0.01};
+static const double SLIGHT = 1e-3;       /* a relative size that a user would notice */
+static const double RECOVERY_LAXITY = 2; /* a position counts against two elements' heights */
 
 static struct mmpde_sparse *matrix_of(struct mmpde_elements *elements, int index) {
     struct mmpde_sparse *matrices[MATRICES] = {
@@ -20,36 +26,30 @@ static bool make_room(struct mmpde_elements *elements) {
     struct mmpde_free_scheme *scheme = &elements->scheme;
     struct mmpde_simplices *mesh = &elements->mesh;
     struct mmpde_pool *pool = &scheme->pool;
-    const struct mmpde_task *task = scheme->spread->task;
+    const struct mmpde_task *task = scheme->problem.task;
     if (!mmpde_simplices_init(mesh, pool)) {
         return false;
     }
     const int points = mmpde_simplices_points(mesh);
     scheme->base.size = elements->positions + (elements->recovery ? 1 : mesh->nodes);
-    const struct {
-        double **array;
-        int count;
-    } arrays[] = {{&scheme->base.state.y, scheme->base.size},
-                  {&elements->first_shapes, mesh->count},
-                  {&elements->u, mesh->nodes},
-                  {&elements->change, mesh->nodes},
-                  {&elements->rates, mesh->nodes},
-                  {&elements->moving_rates, mesh->nodes},
-                  {&elements->mass_flow.potential, mesh->nodes},
-                  {&elements->mass_flow.velocity, elements->positions},
-                  {&elements->monitor_flow.potential, mesh->nodes},
-                  {&elements->monitor_flow.velocity, elements->positions},
-                  {&elements->shares, mesh->nodes},
-                  {&elements->accepted_u, mesh->nodes},
-                  {&elements->nodal_gradient, elements->positions},
-                  {&elements->shown, elements->positions},
-                  {&elements->ones, points}};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
-        *arrays[k].array = mmpde_pool_doubles(pool, arrays[k].count);
-    }
-    for (int k = 0; k < 3; k++) {
-        elements->point_work[k] = mmpde_pool_doubles(pool, points);
-        elements->node_work[k] = mmpde_pool_doubles(pool, mesh->nodes);
+    scheme->base.state.y = mmpde_pool_doubles(pool, scheme->base.size);
+    elements->first_shapes = mmpde_pool_doubles(pool, mesh->count);
+    MMPDE_POOL_ARRAYS(pool, mesh->nodes, &elements->u, &elements->change, &elements->rates,
+                      &elements->moving_rates, &elements->shares, &elements->accepted_u,
+                      &elements->gains, &elements->flow_load, &elements->moving_load,
+                      &elements->inner_load, &elements->rate_load, &elements->volumes,
+                      &elements->boundary_load, &elements->slips, &elements->correction,
+                      &elements->advected, &elements->diffused);
+    MMPDE_POOL_ARRAYS(pool, elements->positions, &elements->nodal_gradient, &elements->normals,
+                      &elements->shown);
+    MMPDE_POOL_ARRAYS(pool, points, &elements->ones, &elements->values, &elements->gradient[0],
+                      &elements->gradient[1], &elements->monitor_rate, &elements->advection,
+                      &elements->stiffness, &elements->damping[0], &elements->damping[1],
+                      &elements->damping[2]);
+    for (int k = 0; k < 2; k++) {
+        struct mmpde_flow *flow = k ? &elements->monitor_flow : &elements->mass_flow;
+        flow->potential = mmpde_pool_doubles(pool, mesh->nodes);
+        flow->velocity = mmpde_pool_doubles(pool, elements->positions);
     }
     for (int k = 0; k < MATRICES; k++) {
         mmpde_sparse_init(matrix_of(elements, k), &mesh->pattern, pool);
@@ -63,11 +63,11 @@ static bool make_room(struct mmpde_elements *elements) {
            mmpde_points_bind(&elements->points, &elements->monitor, own ? &model->monitor : &absent,
                              pool) &&
            (mesh->dimension == 2 ||
-            mmpde_polyline_init(&elements->polyline, scheme->spread, mesh->count, false, pool));
+            mmpde_polyline_init(&elements->polyline, task->wants_rates, mesh->count, false, pool));
 }
 
 static void release(struct mmpde_free_scheme *scheme) {
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
+    struct mmpde_elements *elements = (struct mmpde_elements *)scheme;
     for (int k = 0; k < MATRICES; k++) {
         mmpde_sparse_release(matrix_of(elements, k));
     }
@@ -98,56 +98,52 @@ static double extent_of(const struct mmpde_elements *elements, const double *y) 
 
 static bool sample_data(struct mmpde_elements *elements) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    struct mmpde_spread *spread = elements->scheme.spread;
-    double *u = elements->u;
-    double *inside =
-        memcpy(elements->node_work[0], elements->ones, (size_t)mesh->nodes * sizeof *u);
-    mmpde_simplices_zero_front(mesh, inside);
+    struct mmpde_diffusion *problem = &elements->scheme.problem;
+    double *u = memcpy(elements->u, elements->ones, (size_t)mesh->nodes * sizeof *u);
+    mmpde_simplices_zero_front(mesh, u); /* so far, it tells which nodes are inside */
     show_positions(elements, elements->first_positions);
     const double *x = elements->shown;
-    const double *y = spread->plane ? x + mesh->nodes : x;
+    const double *y = problem->plane ? x + mesh->nodes : x;
     double height = 0;
     double rim = 0;
     for (int i = 0; i < mesh->nodes; i++) {
-        const double value = mmpde_spread_data(spread, x[i], y[i]);
-        if (inside[i] != 0 && !(value > 0 && isfinite(value))) {
-            return mmpde_spread_refuse_data(spread, value, x[i], y[i]);
+        const double value = mmpde_diffusion_data(problem, x[i], y[i]);
+        if (u[i] != 0 && !(value > 0 && isfinite(value))) {
+            return mmpde_diffusion_refuse_data(problem, value, x[i], y[i]);
         }
-        u[i] = inside[i] != 0 ? value : 0;
+        u[i] = u[i] != 0 ? value : 0;
         rim = fmax(rim, fabs(value - u[i]));
         elements->pinned = u[i] > height ? i : elements->pinned;
         height = fmax(height, u[i]);
     }
     if (height == 0) {
-        return mmpde_fail(spread->task->notes, MMPDE_FAULT_INPUT,
+        return mmpde_fail(problem->task->notes, MMPDE_FAULT_INPUT,
                           "The mesh has no node inside its boundary; make it finer.");
     }
     const int node = mesh->sides[0].nodes[0];
-    if (spread->plane &&
-        !mmpde_spread_find_powers(spread, 0.999 * x[node] + 0.001 * x[elements->pinned],
-                                  0.999 * y[node] + 0.001 * y[elements->pinned], height,
-                                  extent_of(elements, elements->first_positions))) {
+    if (problem->plane &&
+        !mmpde_diffusion_find_powers(problem, x[node] + SLIGHT * (x[elements->pinned] - x[node]),
+                                     y[node] + SLIGHT * (y[elements->pinned] - y[node]), height,
+                                     extent_of(elements, elements->first_positions))) {
         return false;
     }
-    if (pow(rim / height, spread->power) > 1e-3 && rim > 1e-3 * height) {
-        mmpde_warn(spread->task->notes,
+    if (pow(rim / height, problem->power) > SLIGHT && rim > SLIGHT * height) {
+        mmpde_warn(problem->task->notes,
                    "The initial data of %s reach %.3g on the free boundary, where they are taken "
                    "as 0; some mass is lost in the first cells.",
-                   spread->field, rim);
+                   problem->field, rim);
     }
     memcpy(elements->accepted_u, u, (size_t)mesh->nodes * sizeof *u);
     return true;
 }
 
 static bool has_sloped_monitor(const struct mmpde_model *model) {
-    return model->monitor_choice == MMPDE_CHOICE_USER &&
-           (mmpde_reads_quantity(&model->monitor, MMPDE_AT_UX) ||
-            mmpde_reads_quantity(&model->monitor, MMPDE_AT_UY));
+    return model->monitor_choice == MMPDE_CHOICE_USER && mmpde_reads_gradient(&model->monitor);
 }
 
 static bool check_class(struct mmpde_elements *elements) {
-    const struct mmpde_spread *spread = elements->scheme.spread;
-    const struct mmpde_task *task = spread->task;
+    const struct mmpde_diffusion *problem = &elements->scheme.problem;
+    const struct mmpde_task *task = problem->task;
     elements->recovery = task->settings.recovery;
     elements->sloped = has_sloped_monitor(task->model);
     elements->monitor_kind = elements->recovery ? MMPDE_MONITOR_MASS : MMPDE_MONITOR_NONE;
@@ -157,11 +153,11 @@ static bool check_class(struct mmpde_elements *elements) {
             return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                               "method = elements takes a monitor in %s, its gradient, the "
                               "coordinates and t alone.",
-                              spread->field);
+                              problem->field);
         }
     }
-    if (spread->kinds[MMPDE_LEFT] == MMPDE_END_OPEN ||
-        spread->kinds[MMPDE_RIGHT] == MMPDE_END_OPEN) {
+    if (problem->kinds[MMPDE_LEFT] == MMPDE_END_OPEN ||
+        problem->kinds[MMPDE_RIGHT] == MMPDE_END_OPEN) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                           "method = elements lets nothing flow through an end that is not free; "
                           "use method = lagrangian for this condition.");
@@ -173,9 +169,9 @@ static bool check_monitor(struct mmpde_elements *elements) {
     const double *monitor = mmpde_elements_sample(elements);
     for (int p = 0; p < elements->mesh.count * elements->mesh.per; p++) {
         if (!(monitor[p] > 0 && isfinite(monitor[p]))) {
-            return mmpde_fail(elements->scheme.spread->task->notes, MMPDE_FAULT_INPUT,
+            return mmpde_fail(elements->scheme.base.task->notes, MMPDE_FAULT_INPUT,
                               "The monitor must be positive, but is %g where %s = %.6g.",
-                              monitor[p], elements->scheme.spread->field,
+                              monitor[p], elements->scheme.problem.field,
                               elements->points.at[MMPDE_AT_U][p]);
         }
     }
@@ -183,9 +179,9 @@ static bool check_monitor(struct mmpde_elements *elements) {
 }
 
 static bool init(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
+    struct mmpde_elements *elements = (struct mmpde_elements *)scheme;
     struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_task *task = scheme->spread->task;
+    const struct mmpde_task *task = scheme->problem.task;
     if (!check_class(elements) || !mmpde_elements_lay_out(elements, saved)) {
         return false;
     }
@@ -198,9 +194,8 @@ static bool init(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
     for (int e = 0; e < mesh->count; e++) {
         elements->first_shapes[e] = mmpde_elements_shape(mesh, elements->first_positions, e);
     }
-    /* Steps need be no more accurate than a small part of what the mesh allows. */
     scheme->base.step_tol =
-        fmax(task->settings.tol / 30, (mesh->dimension == 1 ? 0.002 : 0.01) / pow(across(mesh), 2));
+        fmax(STEP_SHARE * task->settings.tol, MESH_SHARE[mesh->dimension] / pow(across(mesh), 2));
     memcpy(scheme->base.state.y, elements->first_positions,
            (size_t)elements->positions * sizeof(double));
     double *rest = scheme->base.state.y + elements->positions;
@@ -220,26 +215,14 @@ static bool init(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
     return started;
 }
 
-static void save(const struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
-    const struct mmpde_elements *elements = (const struct mmpde_elements *)scheme;
-    mmpde_elements_save_mesh(elements, saved);
-    if (elements->recovery) {
-        mmpde_bytes_put_doubles(saved, elements->accepted_u, elements->mesh.nodes);
-    }
-}
-
-static bool rates(struct mmpde_free_scheme *scheme, const struct mmpde_state *state, double *f) {
-    return mmpde_elements_motion(mmpde_elements_of(scheme), state, f);
-}
-
 /* A node may move by about the least height of the elements around it. */
-static void local_sizes(struct mmpde_free_scheme *scheme, const double *y, double *size) {
-    const struct mmpde_elements *elements = mmpde_elements_of(scheme);
+static void local_sizes(void *self, const double *y, double *size) {
+    const struct mmpde_elements *elements = self;
     const struct mmpde_simplices *mesh = &elements->mesh;
     const double rise =
-        mmpde_elements_height(scheme->base.size - elements->positions, y + elements->positions) /
+        mmpde_max_norm(y + elements->positions, elements->scheme.base.size - elements->positions) /
         across(mesh);
-    for (int i = 0; i < scheme->base.size; i++) {
+    for (int i = 0; i < elements->scheme.base.size; i++) {
         size[i] = i < elements->positions ? INFINITY : rise;
     }
     for (int k = 0; k < mesh->count * mesh->per; k++) {
@@ -252,12 +235,13 @@ static void local_sizes(struct mmpde_free_scheme *scheme, const double *y, doubl
 }
 
 /* A small element must keep its shape, and under recovery its size gives u. */
-static void global_sizes(struct mmpde_free_scheme *scheme, const double *y, double *size) {
-    const struct mmpde_elements *elements = mmpde_elements_of(scheme);
+static void global_sizes(void *self, const double *y, double *size) {
+    const struct mmpde_elements *elements = self;
     const double radius = extent_of(elements, y) / 2;
-    const double laxity = elements->recovery ? 2 : 3e-3 / scheme->base.step_tol;
-    local_sizes(scheme, y, size);
-    for (int i = 0; i < scheme->base.size; i++) {
+    const double laxity =
+        elements->recovery ? RECOVERY_LAXITY : MMPDE_LOOSEST_WIDTH / elements->scheme.base.step_tol;
+    local_sizes(self, y, size);
+    for (int i = 0; i < elements->scheme.base.size; i++) {
         size[i] = i < elements->positions ? fmin(radius, laxity * size[i])
                                           : size[i] * across(&elements->mesh);
     }
@@ -265,11 +249,10 @@ static void global_sizes(struct mmpde_free_scheme *scheme, const double *y, doub
 
 static void show(struct mmpde_discretisation *d, const struct mmpde_state *state,
                  struct mmpde_solution *solution) {
-    struct mmpde_free_scheme *scheme = (struct mmpde_free_scheme *)d;
+    struct mmpde_elements *elements = (struct mmpde_elements *)d;
     const double *y = state->y;
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const bool wants_rates = scheme->spread->task->wants_rates;
+    const bool wants_rates = d->task->wants_rates;
     if (mmpde_elements_place(elements, state) && wants_rates) {
         mmpde_elements_find_rates(elements);
     }
@@ -295,45 +278,45 @@ static void show(struct mmpde_discretisation *d, const struct mmpde_state *state
     for (int j = 0; j < mesh->count; j++) {
         polyline->widths[j] = y[j + 1] - y[j];
     }
-    solution->line = mmpde_polyline_join(polyline, scheme->spread, NULL, 0);
+    solution->line = mmpde_polyline_join(polyline, d->task->dimension, NULL, 0);
 }
 
-/* A fixed dt is stable on one mesh only, and a file holds only one. */
+/* The passes are held to a few seconds. A monitor of the slope shortens the steps quickly on finer
+ * meshes, and recovery fails on them. A fixed dt is stable on one mesh only, and a file holds one.
+ */
 static struct mmpde_cell_range cell_range(const struct mmpde_task *task) {
+    static const struct mmpde_cell_range plane = {1024, 8192, 3e6};
+    static const struct mmpde_cell_range line[2][2] = {/* [sloped][recovery] */
+                                                       {{64, 4096, 2e6}, {64, 256, 2e6}},
+                                                       {{40, 512, 5e5}, {40, 40, 5e5}}};
     const struct mmpde_settings *settings = &task->settings;
-    const bool plane = task->model->geometry == MMPDE_GEOMETRY_PLANE;
-    if (!isnan(settings->dt) || (plane && settings->mesh_file[0])) {
-        return (struct mmpde_cell_range){.first = plane ? 1024 : 40};
-    }
-    if (plane) {
-        return (struct mmpde_cell_range){.first = 1024, .most = 8192, .most_work = 3e6};
-    }
-    if (has_sloped_monitor(task->model)) { /* its steps shorten quickly on finer meshes */
-        return (struct mmpde_cell_range){
-            .first = 40, .most = settings->recovery ? 40 : 512, .most_work = 5e5};
-    }
-    return (struct mmpde_cell_range){
-        .first = 64, .most = settings->recovery ? 256 : 4096, .most_work = 2e6};
+    const bool fixed = !isnan(settings->dt);
+    struct mmpde_cell_range range =
+        task->model->geometry == MMPDE_GEOMETRY_PLANE
+            ? plane
+            : line[fixed || has_sloped_monitor(task->model)][settings->recovery];
+    range.most = fixed || settings->mesh_file[0] ? 0 : range.most;
+    return range;
 }
 
 static struct mmpde_discretisation *create(const struct mmpde_task *task,
                                            struct mmpde_saved *saved);
 
-static const struct mmpde_discretisation_kind discretisation = {
-    .create = create, .show = show, .fixed_step_formula = MMPDE_FIXED_EULER, MMPDE_FREE_OPERATIONS};
-
 static const struct mmpde_free_kind kind = {.name = "elements",
                                             .bytes = sizeof(struct mmpde_elements),
-                                            .discretisation = &discretisation,
+                                            .base = {.create = create,
+                                                     .show = show,
+                                                     .fixed_step_formula = MMPDE_FIXED_EULER,
+                                                     MMPDE_FREE_OPERATIONS},
                                             .cell_range = cell_range,
                                             .init = init,
-                                            .rates = rates,
+                                            .rates = mmpde_elements_motion,
                                             .factor = mmpde_elements_factor,
                                             .solve = mmpde_elements_solve,
                                             .local_sizes = local_sizes,
                                             .global_sizes = global_sizes,
                                             .inspect = mmpde_elements_inspect,
-                                            .save = save,
+                                            .save = mmpde_elements_save,
                                             .release = release};
 
 static struct mmpde_discretisation *create(const struct mmpde_task *task,
@@ -342,7 +325,7 @@ static struct mmpde_discretisation *create(const struct mmpde_task *task,
 }
 
 static void *start(const struct mmpde_task *task, struct mmpde_bytes *saved) {
-    return mmpde_integrator_start(&discretisation, task, saved);
+    return mmpde_integrator_start(&kind.base, task, saved);
 }
 
 /* A slope that becomes infinite is how a front starts to move, and no singularity. */

@@ -3,12 +3,11 @@
  * velocity solves div(stiffness grad v) = 0, where a triangle stiffens as it loses its shape. */
 #include "methods/elements/state.h"
 
-#include <math.h>
 #include <string.h>
 
 static void assemble(struct mmpde_elements *elements, const double *x) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    double *stiffness = elements->point_work[0];
+    double *stiffness = elements->stiffness;
     for (int e = 0; e < mesh->count; e++) {
         const double loss = elements->first_shapes[e] / mmpde_elements_shape(mesh, x, e);
         stiffness[3 * e] = stiffness[3 * e + 1] = stiffness[3 * e + 2] = loss * loss;
@@ -43,7 +42,7 @@ static void slide(const struct mmpde_elements *elements, const struct mmpde_boun
                   int count, double *velocity) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const double *front = elements->mass_flow.velocity;
-    double *slips = elements->point_work[0];
+    double *slips = elements->slips;
     double length = 0;
     double first = 0;
     double stretch = 0;
@@ -55,7 +54,7 @@ static void slide(const struct mmpde_elements *elements, const struct mmpde_boun
         stretch += stretch_of(mesh, &sides[s], front);
         sweep += sides[s].normal[0] * front[node] + sides[s].normal[1] * front[mesh->nodes + node];
     }
-    const double recovery = fabs(sweep) * count / (length * length);
+    const double restoring_rate = fabs(sweep) * count / (length * length);
     double slip = 0;
     double mean = 0;
     for (int s = 0; s < count; s++) {
@@ -63,7 +62,7 @@ static void slide(const struct mmpde_elements *elements, const struct mmpde_boun
         slips[s] = slip;
         mean += slip / count;
         slip += share * stretch - stretch_of(mesh, &sides[s], front) +
-                recovery * (share * length - hypot(sides[s].normal[0], sides[s].normal[1]));
+                restoring_rate * (share * length - hypot(sides[s].normal[0], sides[s].normal[1]));
     }
     for (int s = 0; s < count; s++) {
         const double *before = sides[(s + count - 1) % count].normal;
@@ -79,7 +78,7 @@ bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const dou
                                       double *velocity) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const struct mmpde_boundary_side *sides = mesh->sides;
-    double *pull = elements->node_work[0];
+    double *load = elements->boundary_load;
     memset(velocity, 0, (size_t)elements->positions * sizeof *velocity);
     for (int first = 0, s = 0; s < mesh->side_count; s++) {
         if (sides[s].nodes[1] == sides[first].nodes[0]) {
@@ -90,9 +89,9 @@ bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const dou
     assemble(elements, x);
     for (int first = 0; first < elements->positions; first += mesh->nodes) {
         double *inner = elements->monitor_flow.velocity + first;
-        mmpde_sparse_multiply(&elements->laplacian, velocity + first, pull);
-        mmpde_simplices_zero_front(mesh, pull);
-        if (!mmpde_sparse_solve_definite(&elements->monitor_flow.stiffness, pull, inner)) {
+        mmpde_sparse_multiply(&elements->laplacian, velocity + first, load);
+        mmpde_simplices_zero_front(mesh, load);
+        if (!mmpde_sparse_solve_definite(&elements->monitor_flow.stiffness, load, inner)) {
             return false;
         }
         for (int i = 0; i < mesh->nodes; i++) {

@@ -8,12 +8,10 @@
  * With update = recovery there is only the first of these. */
 #include "methods/elements/state.h"
 
-#include <math.h>
-
 /* The mean about each node. */
 static void find_nodal_gradient(struct mmpde_elements *elements) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    double *volumes = elements->node_work[0];
+    double *volumes = elements->volumes;
     mmpde_simplices_load(mesh, elements->ones, NULL, volumes);
     for (int k = 0; k < mesh->dimension; k++) {
         double *slopes = elements->nodal_gradient + k * mesh->nodes;
@@ -32,11 +30,11 @@ static const double *damping(int count, const double *partial, double *room) {
     return partial ? room : NULL;
 }
 
-bool mmpde_elements_factor(struct mmpde_free_scheme *scheme, double cj) {
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
+bool mmpde_elements_factor(void *self, double cj) {
+    struct mmpde_elements *elements = self;
     const struct mmpde_simplices *mesh = &elements->mesh;
     const int count = mesh->count * mesh->per;
-    elements->cj = cj;
+
     if (elements->recovery) {
         return true;
     }
@@ -44,10 +42,10 @@ bool mmpde_elements_factor(struct mmpde_free_scheme *scheme, double cj) {
     mmpde_call_partials(&elements->source, count);
     struct mmpde_bilinear_form form = {
         .mass = damping(count, mmpde_partial_by(&elements->source, 0, MMPDE_AT_U),
-                        elements->point_work[2])};
+                        elements->damping[2])};
     for (int k = 0; k < mesh->dimension; k++) {
         form.stiffness[k] = damping(count, mmpde_partial_by(&elements->flux, k, MMPDE_AT_UX + k),
-                                    elements->point_work[k]);
+                                    elements->damping[k]);
     }
     mmpde_simplices_assemble(mesh, &form, &elements->diffusion);
     for (int entry = 0; entry < mesh->pattern.entries; entry++) {
@@ -59,29 +57,30 @@ bool mmpde_elements_factor(struct mmpde_free_scheme *scheme, double cj) {
     return mmpde_sparse_factor(&elements->implicit, true);
 }
 
-void mmpde_elements_solve(struct mmpde_free_scheme *scheme, double *b) {
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
+void mmpde_elements_solve(void *self, double *b) {
+    struct mmpde_elements *elements = self;
     const struct mmpde_simplices *mesh = &elements->mesh;
-    for (int i = 0; i < (elements->recovery ? scheme->base.size : elements->positions); i++) {
-        b[i] /= elements->cj;
+    for (int i = 0; i < (elements->recovery ? elements->scheme.base.size : elements->positions);
+         i++) {
+        b[i] /= elements->scheme.cj;
     }
     if (elements->recovery) {
         return;
     }
     double *u = b + elements->positions;
-    double *carried = elements->node_work[0];
-    double *diffused = elements->node_work[1];
-    double *weighed = elements->node_work[2];
+    double *advected = elements->advected;
+    double *diffused = elements->diffused;
+    double *load = elements->rate_load;
     for (int i = 0; i < mesh->nodes; i++) {
-        carried[i] = 0;
+        advected[i] = 0;
         for (int k = i; k < elements->positions; k += mesh->nodes) {
-            carried[i] += elements->nodal_gradient[k] * b[k];
+            advected[i] += elements->nodal_gradient[k] * b[k];
         }
     }
-    mmpde_sparse_multiply(&elements->diffusion, carried, diffused);
-    mmpde_sparse_multiply(&elements->mass, u, weighed);
+    mmpde_sparse_multiply(&elements->diffusion, advected, diffused);
+    mmpde_sparse_multiply(&elements->mass, u, load);
     for (int i = 0; i < mesh->nodes; i++) {
-        u[i] = weighed[i] + diffused[i];
+        u[i] = load[i] + diffused[i];
     }
     mmpde_simplices_zero_front(mesh, u);
     mmpde_sparse_solve(&elements->implicit, u);

@@ -3,13 +3,13 @@
  * checkpoint holds it whole, so that a run can go on without that file. */
 #include "methods/elements/state.h"
 
+#include "mesh/deboor.h"
 #include "mesh/triangulation.h"
 
 #include <errno.h>
-#include <math.h>
 #include <string.h>
 
-enum { SAMPLES_PER_CELL = 16 };
+enum { SAMPLES_PER_CELL = 16, LEAST_SAVED_BYTES = 12 /* for a node or a triangle */ };
 
 static bool make_room(struct mmpde_elements *elements, int nodes, int count) {
     struct mmpde_simplices *mesh = &elements->mesh;
@@ -19,55 +19,53 @@ static bool make_room(struct mmpde_elements *elements, int nodes, int count) {
     mesh->corners = mmpde_pool_take(pool, (mesh->dimension + 1) * count, sizeof(int));
     elements->positions = mesh->dimension * nodes;
     elements->first_positions = mmpde_pool_doubles(pool, elements->positions);
-    return !pool->failed || mmpde_fail_memory(mesh->spread->task->notes);
+    return !pool->failed || mmpde_fail_memory(mesh->problem->task->notes);
 }
 
-/* The integral of the monitor up to each of points->count even steps, from the data's chords. */
-static void integrate_monitor(struct mmpde_spread *spread, struct mmpde_points *points,
-                              const struct mmpde_call *monitor, double *integral) {
-    const double step = (spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT]) / points->count;
-    double left = fmax(mmpde_spread_data(spread, spread->ends[MMPDE_LEFT], 0), 0);
+/* Gives the points the middles of even intervals, with the data's chords there. */
+static void sample_chords(struct mmpde_diffusion *problem, struct mmpde_points *points,
+                          double *fractions) {
+    const double step = (problem->ends[MMPDE_RIGHT] - problem->ends[MMPDE_LEFT]) / points->count;
+    double left = fmax(mmpde_diffusion_data(problem, problem->ends[MMPDE_LEFT], 0), 0);
     for (int i = 0; i < points->count; i++) {
-        const double x = spread->ends[MMPDE_LEFT] + (i + 1) * step;
-        const double right = fmax(mmpde_spread_data(spread, x, 0), 0);
+        const double x = problem->ends[MMPDE_LEFT] + (i + 1) * step;
+        const double right = fmax(mmpde_diffusion_data(problem, x, 0), 0);
         points->at[MMPDE_AT_X][i] = x - step / 2;
         points->at[MMPDE_AT_U][i] = (left + right) / 2;
         points->at[MMPDE_AT_UX][i] = (right - left) / step;
+        fractions[i + 1] = (i + 1.0) / points->count;
         left = right;
-    }
-    mmpde_call_values(monitor, points->count);
-    for (int i = 0; i < points->count; i++) {
-        integral[i + 1] = integral[i] + fabs(monitor->values[0][i]);
     }
 }
 
-static bool equidistribute(struct mmpde_elements *elements, double *fractions) {
-    struct mmpde_spread *spread = elements->scheme.spread;
-    const int cells = elements->mesh.count;
+/* Leaves the nodes' fractions of the support as they are where the monitor is not positive. */
+static bool equidistribute(struct mmpde_diffusion *problem, int cells, double *nodes) {
     const int samples = SAMPLES_PER_CELL * cells;
     struct mmpde_pool scratch = {0};
     struct mmpde_points points;
     struct mmpde_call monitor;
-    double *integral = mmpde_pool_doubles(&scratch, samples + 1);
-    const bool room = mmpde_points_init(&points, spread->task, samples, &scratch) &&
-                      mmpde_points_bind(&points, &monitor, &spread->task->model->monitor, &scratch);
+    double *fractions = mmpde_pool_doubles(&scratch, samples + 1);
+    const bool room =
+        mmpde_points_init(&points, problem->task, samples, &scratch) &&
+        mmpde_points_bind(&points, &monitor, &problem->task->model->monitor, &scratch);
     if (room) {
-        integrate_monitor(spread, &points, &monitor, integral);
-    }
-    for (int j = 1, i = 0; room && isnormal(integral[samples]) && j < cells; j++) {
-        const double wanted = integral[samples] * j / cells;
-        while (integral[i + 1] < wanted) {
-            i++;
+        sample_chords(problem, &points, fractions);
+        mmpde_call_values(&monitor, samples);
+        bool positive = true;
+        for (int i = 0; i < samples; i++) {
+            positive &= monitor.values[0][i] >= 0;
         }
-        fractions[j] = (i + (wanted - integral[i]) / (integral[i + 1] - integral[i])) / samples;
+        if (positive && isnormal(mmpde_total(monitor.values[0], samples))) {
+            mmpde_deboor_cut(samples, fractions, monitor.values[0], cells, nodes);
+        }
     }
     mmpde_pool_release(&scratch);
-    return room || mmpde_fail_memory(spread->task->notes);
+    return room || mmpde_fail_memory(problem->task->notes);
 }
 
 static bool lay_out_line(struct mmpde_elements *elements) {
     struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_spread *spread = mesh->spread;
+    const struct mmpde_diffusion *problem = mesh->problem;
     const int cells = elements->scheme.cells;
     if (!make_room(elements, cells + 1, cells)) {
         return false;
@@ -76,15 +74,16 @@ static bool lay_out_line(struct mmpde_elements *elements) {
     for (int j = 0; j <= cells; j++) {
         x[j] = (double)j / cells;
     }
-    if (elements->sloped && !equidistribute(elements, x)) {
+    if (elements->sloped && !equidistribute(&elements->scheme.problem, cells, x)) {
         return false;
     }
-    const double middle = spread->kinds[MMPDE_RIGHT] != MMPDE_END_FREE
+    const double middle = problem->kinds[MMPDE_RIGHT] != MMPDE_END_FREE
                               ? 1
-                              : 0.5 * (spread->kinds[MMPDE_LEFT] == MMPDE_END_FREE);
-    mesh->origin[0] = (1 - middle) * spread->ends[MMPDE_LEFT] + middle * spread->ends[MMPDE_RIGHT];
+                              : 0.5 * (problem->kinds[MMPDE_LEFT] == MMPDE_END_FREE);
+    mesh->origin[0] =
+        (1 - middle) * problem->ends[MMPDE_LEFT] + middle * problem->ends[MMPDE_RIGHT];
     for (int j = 0; j <= cells; j++) {
-        x[j] = (x[j] - middle) * (spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT]);
+        x[j] = (x[j] - middle) * (problem->ends[MMPDE_RIGHT] - problem->ends[MMPDE_LEFT]);
     }
     for (int k = 0; k < 2 * cells; k++) {
         mesh->corners[k] = (k + 1) / 2;
@@ -133,9 +132,9 @@ static bool adopt(struct mmpde_elements *elements, const struct mmpde_triangulat
 }
 
 static bool lay_out_plane(struct mmpde_elements *elements) {
-    struct mmpde_spread *spread = elements->scheme.spread;
-    const struct mmpde_task *task = spread->task;
-    const struct mmpde_star star = {mmpde_spread_radius, spread};
+    struct mmpde_diffusion *problem = &elements->scheme.problem;
+    const struct mmpde_task *task = problem->task;
+    const struct mmpde_star star = {mmpde_diffusion_radius, problem};
     if (elements->scheme.cells > MMPDE_MAX_TRIANGLES) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "There can be at most %d triangles.",
                           MMPDE_MAX_TRIANGLES);
@@ -156,7 +155,8 @@ static bool lay_out_plane(struct mmpde_elements *elements) {
     return adopted;
 }
 
-void mmpde_elements_save_mesh(const struct mmpde_elements *elements, struct mmpde_bytes *saved) {
+void mmpde_elements_save(const struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved) {
+    const struct mmpde_elements *elements = (const struct mmpde_elements *)scheme;
     const struct mmpde_simplices *mesh = &elements->mesh;
     if (mesh->dimension == 2) {
         mmpde_bytes_put_int(saved, mesh->nodes);
@@ -167,11 +167,12 @@ void mmpde_elements_save_mesh(const struct mmpde_elements *elements, struct mmpd
             mmpde_bytes_put_int(saved, mesh->corners[k]);
         }
     }
+    mmpde_bytes_put_doubles(saved, elements->accepted_u, elements->recovery ? mesh->nodes : 0);
 }
 
 static bool restore_plane(struct mmpde_elements *elements, struct mmpde_bytes *saved) {
     struct mmpde_simplices *mesh = &elements->mesh;
-    const int most = (int)fmin((double)saved->size / 12, 2 * MMPDE_MAX_TRIANGLES);
+    const int most = (int)fmin((double)saved->size / LEAST_SAVED_BYTES, 2 * MMPDE_MAX_TRIANGLES);
     const int nodes = mmpde_bytes_get_int(saved, 3, most);
     const int count = mmpde_bytes_get_int(saved, nodes - 2, most);
     if (saved->failed || !make_room(elements, nodes, count)) {
@@ -191,9 +192,9 @@ static bool restore_plane(struct mmpde_elements *elements, struct mmpde_bytes *s
 }
 
 bool mmpde_elements_lay_out(struct mmpde_elements *elements, struct mmpde_bytes *saved) {
-    const struct mmpde_spread *spread = elements->mesh.spread = elements->scheme.spread;
-    elements->mesh.dimension = spread->plane ? 2 : 1;
-    if (!spread->plane) {
+    const struct mmpde_diffusion *problem = elements->mesh.problem = &elements->scheme.problem;
+    elements->mesh.dimension = problem->plane ? 2 : 1;
+    if (!problem->plane) {
         return lay_out_line(elements);
     }
     return saved ? restore_plane(elements, saved) : lay_out_plane(elements);

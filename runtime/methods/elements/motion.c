@@ -2,25 +2,16 @@
  * the monitor (12, 13), and the rate of u at the moving nodes (14). */
 #include "methods/elements/state.h"
 
-#include <math.h>
 #include <string.h>
 
 /* Of the height. Where u dips below it the equation sees this value, and stays defined. */
-static const double least_value = 1e-12;
-
-double mmpde_elements_height(int count, const double *values) {
-    double height = 0;
-    for (int i = 0; i < count; i++) {
-        height = fabs(values[i]) > height ? fabs(values[i]) : height;
-    }
-    return height;
-}
+static const double LEAST_VALUE = 1e-12;
 
 const double *mmpde_elements_sample(struct mmpde_elements *elements) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     double *u = elements->points.at[MMPDE_AT_U];
     double *slope = elements->points.at[MMPDE_AT_UX];
-    const double least = least_value * mmpde_elements_height(mesh->nodes, elements->u);
+    const double least = LEAST_VALUE * mmpde_max_norm(elements->u, mesh->nodes);
     mmpde_simplices_values(mesh, elements->u, u);
     mmpde_simplices_gradient(mesh, elements->u, elements->points.at + MMPDE_AT_UX);
     for (int p = 0; p < elements->points.count; p++) {
@@ -75,22 +66,15 @@ bool mmpde_elements_find_rates(struct mmpde_elements *elements) {
     return mmpde_sparse_solve_mass(&elements->mass, elements->change, elements->rates);
 }
 
-static double sum_of(int count, const double *values) {
-    double sum = 0;
-    for (int i = 0; i < count; i++) {
-        sum += values[i];
-    }
-    return sum;
-}
-
-/* The flow under which each node keeps its share of a density's integral, where `gains` are what
- * the nodes would gain without it. They are overwritten. */
+/* The flow under which each node keeps its share of a density's integral, where `gains` holds what
+ * the nodes would gain without it. */
 static bool find_flow(struct mmpde_elements *elements, struct mmpde_flow *flow,
-                      const double *density, double *gains) {
+                      const double *density) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    double *load = elements->node_work[1];
+    double *gains = elements->gains;
+    double *load = elements->flow_load;
     mmpde_simplices_load(mesh, density, NULL, load);
-    const double growth = sum_of(mesh->nodes, gains) / sum_of(mesh->nodes, load);
+    const double growth = mmpde_total(gains, mesh->nodes) / mmpde_total(load, mesh->nodes);
     for (int i = 0; i < mesh->nodes; i++) {
         gains[i] -= growth * load[i];
     }
@@ -99,16 +83,17 @@ static bool find_flow(struct mmpde_elements *elements, struct mmpde_flow *flow,
                              &flow->stiffness);
     mmpde_sparse_isolate(&flow->stiffness, elements->pinned);
     bool found = mmpde_sparse_solve_definite(&flow->stiffness, gains, flow->potential);
-    mmpde_simplices_gradient(mesh, flow->potential, elements->point_work);
+    mmpde_simplices_gradient(mesh, flow->potential, elements->gradient);
     for (int k = 0; found && k < mesh->dimension; k++) {
-        mmpde_simplices_load(mesh, elements->point_work[k], NULL, load);
+        mmpde_simplices_load(mesh, elements->gradient[k], NULL, load);
         found = mmpde_sparse_solve_mass(&elements->mass, load, flow->velocity + k * mesh->nodes);
     }
     return found;
 }
 
 /* m_u u' + m_grad(u) . grad u' at the points (19), for a rate u' at the nodes. */
-static void find_monitor_rate(struct mmpde_elements *elements, const double *rates, double *rate) {
+static void find_monitor_rate(struct mmpde_elements *elements, const double *rates) {
+    double *rate = elements->monitor_rate;
     const struct mmpde_simplices *mesh = &elements->mesh;
     const int count = mesh->count * mesh->per;
     memset(rate, 0, (size_t)count * sizeof *rate);
@@ -116,12 +101,12 @@ static void find_monitor_rate(struct mmpde_elements *elements, const double *rat
     for (int k = 0; k <= mesh->dimension; k++) {
         const double *slope = mmpde_elements_monitor_slope(elements, MMPDE_AT_U + k);
         if (slope && k == 0) {
-            mmpde_simplices_values(mesh, rates, elements->point_work[0]);
+            mmpde_simplices_values(mesh, rates, elements->values);
         } else if (slope) {
-            mmpde_simplices_gradient(mesh, rates, elements->point_work);
+            mmpde_simplices_gradient(mesh, rates, elements->gradient);
         }
         for (int p = 0; slope && p < count; p++) {
-            rate[p] += slope[p] * elements->point_work[k / 2][p];
+            rate[p] += slope[p] * (k == 0 ? elements->values : elements->gradient[k - 1])[p];
         }
     }
 }
@@ -138,14 +123,14 @@ static bool follow_monitor(struct mmpde_elements *elements, const double *monito
                            double *gain) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const double *front = elements->mass_flow.velocity;
-    double *gains = elements->node_work[0];
+    double *gains = elements->gains;
     if ((elements->monitor_kind == MMPDE_MONITOR_MASS ||
          mmpde_function_reads(elements->monitor.function, MMPDE_INPUT_FIELD)) &&
         !mmpde_sparse_solve_mass(&elements->mass, elements->change, elements->rates)) {
         return false;
     }
-    find_monitor_rate(elements, elements->rates, elements->point_work[2]);
-    mmpde_simplices_load(mesh, elements->point_work[2], NULL, gains);
+    find_monitor_rate(elements, elements->rates);
+    mmpde_simplices_load(mesh, elements->monitor_rate, NULL, gains);
     for (int k = 0; k < mesh->side_count; k++) {
         const struct mmpde_boundary_side *side = &mesh->sides[k];
         for (int c = 0; side->free && c < 2; c++) {
@@ -155,8 +140,8 @@ static bool follow_monitor(struct mmpde_elements *elements, const double *monito
                                      6;
         }
     }
-    *gain = sum_of(mesh->nodes, gains);
-    const bool found = find_flow(elements, &elements->monitor_flow, monitor, gains);
+    *gain = mmpde_total(gains, mesh->nodes);
+    const bool found = find_flow(elements, &elements->monitor_flow, monitor);
     memcpy(velocity, elements->monitor_flow.velocity, (size_t)elements->positions * sizeof(double));
     return found;
 }
@@ -166,11 +151,11 @@ static bool follow_monitor(struct mmpde_elements *elements, const double *monito
 static void move_boundary(struct mmpde_elements *elements, double *velocity) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const double *front = elements->mass_flow.velocity;
-    double *const *normals = elements->node_work;
+    double *normals = memset(elements->normals, 0, (size_t)elements->positions * sizeof(double));
     for (int k = 0; k < mesh->dimension; k++) {
-        memset(normals[k], 0, (size_t)mesh->nodes * sizeof(double));
         for (int s = 0; s < 2 * mesh->side_count; s++) {
-            normals[k][mesh->sides[s / 2].nodes[s % 2]] += mesh->sides[s / 2].normal[k];
+            normals[k * mesh->nodes + mesh->sides[s / 2].nodes[s % 2]] +=
+                mesh->sides[s / 2].normal[k];
         }
     }
     for (int s = 0; s < mesh->side_count; s++) {
@@ -179,7 +164,7 @@ static void move_boundary(struct mmpde_elements *elements, double *velocity) {
             velocity[node] = mesh->sides[s].free ? front[node] : 0;
             continue;
         }
-        const double normal[2] = {normals[0][node], normals[1][node]};
+        const double normal[2] = {normals[node], normals[mesh->nodes + node]};
         const double lag =
             (outward(mesh, normal, front, node) - outward(mesh, normal, velocity, node)) /
             (normal[0] * normal[0] + normal[1] * normal[1]);
@@ -193,8 +178,8 @@ static void move_boundary(struct mmpde_elements *elements, double *velocity) {
 static void conserve_mass(struct mmpde_elements *elements, const double *load, double *rates) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const struct mmpde_pattern *pattern = &mesh->pattern;
-    double *volumes = elements->node_work[1];
-    double *gains = elements->node_work[2];
+    double *volumes = elements->volumes;
+    double *gains = elements->rate_load;
     mmpde_sparse_multiply(&elements->mass, elements->ones, volumes);
     mmpde_simplices_zero_front(mesh, volumes);
     mmpde_sparse_multiply(&elements->mass, rates, gains);
@@ -218,20 +203,20 @@ static bool find_moving_rates(struct mmpde_elements *elements, const double *vel
                               double *rates) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const size_t bytes = (size_t)mesh->nodes * sizeof(double);
-    double *advection = elements->point_work[2];
-    double *load = elements->node_work[0];
+    double *advection = elements->advection;
+    double *load = elements->moving_load;
     for (int k = 0; k < mesh->dimension; k++) {
         const double *slope = elements->points.at[MMPDE_AT_UX + k];
-        mmpde_simplices_values(mesh, velocity + k * mesh->nodes, elements->point_work[0]);
+        mmpde_simplices_values(mesh, velocity + k * mesh->nodes, elements->values);
         for (int p = 0; p < mesh->count * mesh->per; p++) {
-            advection[p] = (k ? advection[p] : 0) + slope[p] * elements->point_work[0][p];
+            advection[p] = (k ? advection[p] : 0) + slope[p] * elements->values[p];
         }
     }
     mmpde_simplices_load(mesh, advection, NULL, load);
     for (int i = 0; i < mesh->nodes; i++) {
         load[i] += elements->change[i];
     }
-    double *inner_load = memcpy(elements->node_work[1], load, bytes);
+    double *inner_load = memcpy(elements->inner_load, load, bytes);
     mmpde_simplices_zero_front(mesh, inner_load);
     memcpy(elements->inner_mass.values, elements->mass.values,
            (size_t)mesh->pattern.entries * sizeof(double));
@@ -247,24 +232,24 @@ static bool find_moving_rates(struct mmpde_elements *elements, const double *vel
 /* The rate of m under the mass flow v, with u' the rate of u at its nodes:
  *     m div v + m_x . v + m_u u' + m_grad(u) . (grad u' - (grad v)^T grad u). */
 static void find_carried_rate(struct mmpde_elements *elements, const double *monitor,
-                              const double *moving_rates, double *rate) {
+                              const double *moving_rates) {
     const struct mmpde_simplices *mesh = &elements->mesh;
     const int count = mesh->count * mesh->per;
-    double *const *work = elements->point_work;
-    find_monitor_rate(elements, moving_rates, rate);
+    double *rate = elements->monitor_rate;
+    find_monitor_rate(elements, moving_rates);
     for (int k = 0; k < mesh->dimension; k++) {
         const double *velocity = elements->mass_flow.velocity + k * mesh->nodes;
         const double *by_position = mmpde_elements_monitor_slope(elements, MMPDE_AT_X + k);
-        mmpde_simplices_values(mesh, velocity, work[0]);
+        mmpde_simplices_values(mesh, velocity, elements->values);
         for (int p = 0; by_position && p < count; p++) {
-            rate[p] += by_position[p] * work[0][p];
+            rate[p] += by_position[p] * elements->values[p];
         }
-        mmpde_simplices_gradient(mesh, velocity, work);
+        mmpde_simplices_gradient(mesh, velocity, elements->gradient);
         for (int j = 0; j < mesh->dimension; j++) {
             const double *by_slope = mmpde_elements_monitor_slope(elements, MMPDE_AT_UX + j);
             const double *slope = elements->points.at[MMPDE_AT_UX + k];
             for (int p = 0; p < count; p++) {
-                rate[p] += work[j][p] *
+                rate[p] += elements->gradient[j][p] *
                            ((j == k ? monitor[p] : 0) - (by_slope ? by_slope[p] * slope[p] : 0));
             }
         }
@@ -279,9 +264,9 @@ static bool correct_mass_flow(struct mmpde_elements *elements, const double *mon
     if (!find_moving_rates(elements, carried, moving_rates)) {
         return false;
     }
-    find_carried_rate(elements, monitor, moving_rates, elements->point_work[2]);
-    mmpde_simplices_load(&elements->mesh, elements->point_work[2], NULL, elements->node_work[0]);
-    if (!find_flow(elements, &elements->monitor_flow, monitor, elements->node_work[0])) {
+    find_carried_rate(elements, monitor, moving_rates);
+    mmpde_simplices_load(&elements->mesh, elements->monitor_rate, NULL, elements->gains);
+    if (!find_flow(elements, &elements->monitor_flow, monitor)) {
         return false;
     }
     for (int i = 0; i < elements->positions; i++) {
@@ -290,16 +275,15 @@ static bool correct_mass_flow(struct mmpde_elements *elements, const double *mon
     return true;
 }
 
-bool mmpde_elements_motion(struct mmpde_elements *elements, const struct mmpde_state *state,
-                           double *f) {
+bool mmpde_elements_motion(void *self, const struct mmpde_state *state, double *f) {
+    struct mmpde_elements *elements = self;
     if (!mmpde_elements_place(elements, state)) {
         return false;
     }
     const double *monitor = find_change(elements);
-    double *gains = memcpy(elements->node_work[0], elements->change,
-                           (size_t)elements->mesh.nodes * sizeof(double));
+    memcpy(elements->gains, elements->change, (size_t)elements->mesh.nodes * sizeof(double));
     double gain = 0;
-    if (!find_flow(elements, &elements->mass_flow, elements->points.at[MMPDE_AT_U], gains)) {
+    if (!find_flow(elements, &elements->mass_flow, elements->points.at[MMPDE_AT_U])) {
         return false;
     }
     if (elements->monitor_kind == MMPDE_MONITOR_NONE && elements->mesh.dimension == 2) {

@@ -2,10 +2,14 @@
  * integral (5). Newton's method finds it, and keeps its factors for as long as they serve. */
 #include "methods/elements/state.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { MOST_ITERATIONS = 30 };
+/* The least relative change of the monitor's integral, for a relative change of 1 in u. */
+static const double LEAST_RESPONSE = 0.02;
+/* The last relative correction. After one with fresh factors, the error is about its square. */
+static const double CONVERGED = 1e-11, CONVERGED_FRESH = 1e-8;
+static const double SLOWEST_CONTRACTION = 0.02; /* at which the factors are kept */
 
 static struct mmpde_bilinear_form linearised_monitor(struct mmpde_elements *elements) {
     mmpde_call_partials(&elements->monitor, elements->mesh.count * elements->mesh.per);
@@ -17,12 +21,9 @@ static struct mmpde_bilinear_form linearised_monitor(struct mmpde_elements *elem
 
 bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *integral) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_task *task = elements->scheme.spread->task;
+    const struct mmpde_task *task = elements->scheme.problem.task;
     mmpde_simplices_load(mesh, mmpde_elements_sample(elements), NULL, elements->shares);
-    *integral = 0;
-    for (int i = 0; i < mesh->nodes; i++) {
-        *integral += elements->shares[i];
-    }
+    *integral = mmpde_total(elements->shares, mesh->nodes);
     for (int i = 0; i < mesh->nodes; i++) {
         elements->shares[i] /= *integral;
     }
@@ -37,11 +38,11 @@ bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *inte
         }
     }
     if (mmpde_function_reads(elements->monitor.function, MMPDE_INPUT_T) ||
-        !(response > 0.02 * *integral)) {
+        !(response > LEAST_RESPONSE * *integral)) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                           "update = recovery finds %s from the monitor, which must therefore "
                           "depend strongly on %s, and not on t; use update = ale with this one.",
-                          elements->scheme.spread->field, elements->scheme.spread->field);
+                          elements->scheme.problem.field, elements->scheme.problem.field);
     }
     return true;
 }
@@ -55,7 +56,7 @@ static bool factor(struct mmpde_elements *elements) {
 
 static bool iterate(struct mmpde_elements *elements, double integral, bool refactor) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    double *step = elements->node_work[0];
+    double *step = elements->correction;
     double last = INFINITY;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         mmpde_simplices_load(mesh, mmpde_elements_sample(elements), NULL, step);
@@ -70,12 +71,12 @@ static bool iterate(struct mmpde_elements *elements, double integral, bool refac
         for (int i = 0; i < mesh->nodes; i++) {
             elements->u[i] -= step[i];
         }
-        const double size = mmpde_elements_height(mesh->nodes, step) /
-                            mmpde_elements_height(mesh->nodes, elements->u);
-        if (size < 1e-11 || (refactor && size < 1e-8) || !(size < 1)) {
+        const double size =
+            mmpde_max_norm(step, mesh->nodes) / mmpde_max_norm(elements->u, mesh->nodes);
+        if (size < CONVERGED || (refactor && size < CONVERGED_FRESH) || !(size < 1)) {
             return size < 1;
         }
-        refactor = size > 0.02 * last;
+        refactor = size > SLOWEST_CONTRACTION * last;
         last = size;
     }
     return false;

@@ -6,7 +6,6 @@
 #include "core/simd.h"
 #include "mesh/triangulation.h"
 
-#include <math.h>
 #include <string.h>
 
 static const double far_value[3] = {0, 0.21132486540518712, 1.0 / 6};
@@ -59,7 +58,7 @@ static bool find_ends(struct mmpde_simplices *mesh, struct mmpde_pool *pool) {
         mesh->sides[side] =
             (struct mmpde_boundary_side){.nodes = {side * mesh->count, side * mesh->count},
                                          .element = side * (mesh->count - 1),
-                                         .free = mesh->spread->kinds[side] == MMPDE_END_FREE};
+                                         .free = mesh->problem->kinds[side] == MMPDE_END_FREE};
     }
     return mesh->sides != NULL;
 }
@@ -103,12 +102,14 @@ static bool place_intervals(struct mmpde_simplices *mesh, const double *x, const
         upright &= width > 0;
         for (int c = 0; c < 2; c++) {
             mesh->gradients[2 * e + c] = (2 * c - 1) / width;
-            mesh->weights[2 * e + c] = mmpde_spread_area(mesh->spread, at[2 * e + c]) * width / 2;
+            mesh->weights[2 * e + c] =
+                mmpde_radial_weight(mesh->problem->task->dimension, at[2 * e + c]) * width / 2;
         }
     }
     for (int side = 0; side < 2; side++) {
         mesh->sides[side].normal[0] =
-            (2 * side - 1) * mmpde_spread_area(mesh->spread, at[2 * mesh->count + side]);
+            (2 * side - 1) *
+            mmpde_radial_weight(mesh->problem->task->dimension, at[2 * mesh->count + side]);
     }
     return upright;
 }

@@ -7,7 +7,7 @@
 #define MMPDE_METHODS_ELEMENTS_SIMPLICES_H
 
 #include "linear/sparse.h"
-#include "methods/free/spread.h"
+#include "methods/free/diffusion.h"
 
 /* On a line a side is an end, and both its nodes are the same. */
 struct mmpde_boundary_side {
@@ -18,7 +18,7 @@ struct mmpde_boundary_side {
 };
 
 struct mmpde_simplices {
-    const struct mmpde_spread *spread;
+    const struct mmpde_diffusion *problem;
     int dimension, per; /* per = dimension + 1 */
     int nodes, count, side_count;
     int *corners;                      /* [count][per] */
@@ -31,8 +31,8 @@ struct mmpde_simplices {
     double *weights;   /* [point] */
 };
 
-/* Completes a mesh that has its spread, dimension, nodes, count and corners. False where memory ran
- * out, or where the corners do not make a surface. */
+/* Completes a mesh that has its problem, dimension, nodes, count and corners. False where memory
+ * ran out, or where the corners do not make a surface. */
 bool mmpde_simplices_init(struct mmpde_simplices *mesh, struct mmpde_pool *pool);
 
 static inline int mmpde_simplices_points(const struct mmpde_simplices *mesh) {

@@ -9,6 +9,7 @@
 #ifndef MMPDE_METHODS_ELEMENTS_STATE_H
 #define MMPDE_METHODS_ELEMENTS_STATE_H
 
+#include "linear/sums.h"
 #include "methods/elements/simplices.h"
 #include "methods/free/polyline.h"
 #include "methods/free/scheme.h"
@@ -33,7 +34,7 @@ struct mmpde_elements {
     bool sloped;             /* the monitor reads the gradient */
     int pinned;              /* the node at which potentials are 0 */
     double *first_positions; /* as in y */
-    double *first_shapes;    /* [element]: see health.c */
+    double *first_shapes;    /* [element]: see checks.c */
     double first_mass;
 
     /* At the latest evaluation. */
@@ -54,19 +55,27 @@ struct mmpde_elements {
 
     /* For the preconditioner. */
     struct mmpde_sparse diffusion, implicit;
-    double *nodal_gradient; /* [dimension][nodes] */
-    double cj;
+    double *nodal_gradient;      /* [dimension][nodes] */
+    double *damping[3];          /* [point]: by the flux along x and y, and by the source */
+    double *advected, *diffused; /* [nodes], in a solve */
 
-    double *ones, *point_work[3]; /* [point] */
-    double *node_work[3];         /* [nodes] */
-    double *shown;                /* [dimension][nodes] */
+    /* Scratch, at the points. */
+    double *ones;
+    double *values, *gradient[2]; /* of the nodal function that was last interpolated */
+    double *monitor_rate, *advection, *stiffness;
+    /* Scratch, at the nodes. A load is the integral of something times each w_i. */
+    double *gains, *flow_load;                              /* for find_flow */
+    double *moving_load, *inner_load, *rate_load, *volumes; /* for the rate at moving nodes */
+    double *boundary_load, *slips;                          /* for the harmonic motion */
+    double *correction;                                     /* for recovery */
+    double *normals, *shown;                                /* [dimension][nodes] */
     struct mmpde_polyline polyline;
     struct mmpde_plane plane;
 };
 
 /* layout.c: makes, reads or restores the mesh, and sets the first positions. */
 bool mmpde_elements_lay_out(struct mmpde_elements *elements, struct mmpde_bytes *saved);
-void mmpde_elements_save_mesh(const struct mmpde_elements *elements, struct mmpde_bytes *saved);
+void mmpde_elements_save(const struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved);
 
 /* motion.c. Each returns false where what it seeks is undefined. */
 /* Gives the points u and its gradient from the nodes' u, and returns the monitor there. */
@@ -78,8 +87,7 @@ const double *mmpde_elements_monitor_slope(const struct mmpde_elements *elements
 bool mmpde_elements_place(struct mmpde_elements *elements, const struct mmpde_state *state);
 /* Finds u_t, once placed. */
 bool mmpde_elements_find_rates(struct mmpde_elements *elements);
-bool mmpde_elements_motion(struct mmpde_elements *elements, const struct mmpde_state *state,
-                           double *f);
+bool mmpde_elements_motion(void *self, const struct mmpde_state *state, double *f);
 
 /* harmonic.c: once the mass flow is known. */
 bool mmpde_elements_move_harmonically(struct mmpde_elements *elements, const double *x,
@@ -90,20 +98,12 @@ bool mmpde_elements_start_recovery(struct mmpde_elements *elements, double *inte
 bool mmpde_elements_recover(struct mmpde_elements *elements, double integral);
 
 /* implicit.c: the scheme's `factor` and `solve`. */
-bool mmpde_elements_factor(struct mmpde_free_scheme *scheme, double cj);
-void mmpde_elements_solve(struct mmpde_free_scheme *scheme, double *b);
+bool mmpde_elements_factor(void *self, double cj);
+void mmpde_elements_solve(void *self, double *b);
 
-/* health.c */
+/* checks.c */
 double mmpde_elements_shape(const struct mmpde_simplices *mesh, const double *x, int element);
 double mmpde_elements_mass(struct mmpde_elements *elements);
-bool mmpde_elements_inspect(struct mmpde_free_scheme *scheme, bool stalled,
-                            struct mmpde_notes *notes);
-
-static inline struct mmpde_elements *mmpde_elements_of(struct mmpde_free_scheme *scheme) {
-    return (struct mmpde_elements *)scheme;
-}
-
-/* The largest magnitude. */
-double mmpde_elements_height(int count, const double *values);
+bool mmpde_elements_inspect(void *self, bool stalled);
 
 #endif

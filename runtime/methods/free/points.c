@@ -22,9 +22,9 @@ bool mmpde_points_suffice(const struct mmpde_function *function) {
     return true;
 }
 
-bool mmpde_reads_quantity(const struct mmpde_function *function, enum mmpde_quantity quantity) {
+bool mmpde_reads_gradient(const struct mmpde_function *function) {
     for (int i = 0; i < function->input_count; i++) {
-        if (quantity_of(&function->inputs[i]) == quantity) {
+        if (function->inputs[i].dx + function->inputs[i].dy > 0) {
             return true;
         }
     }

@@ -24,12 +24,13 @@ struct mmpde_points {
 
 /* A slope that is never exactly 0, where a flux such as |u_x|^-p u_x has only a limit. */
 static inline double mmpde_nonzero_slope(double slope) {
-    return slope == 0 ? 1e-140 : slope;
+    const double least = 1e-140; /* its square does not underflow */
+    return slope == 0 ? least : slope;
 }
 
 /* Whether a function reads nothing but those quantities and t. */
 bool mmpde_points_suffice(const struct mmpde_function *function);
-bool mmpde_reads_quantity(const struct mmpde_function *function, enum mmpde_quantity quantity);
+bool mmpde_reads_gradient(const struct mmpde_function *function);
 
 /* Both return false where memory ran out. The points must stay where they are. */
 bool mmpde_points_init(struct mmpde_points *points, const struct mmpde_task *task, int count,

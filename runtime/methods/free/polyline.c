@@ -4,17 +4,13 @@
 
 #include <stddef.h>
 
-bool mmpde_polyline_init(struct mmpde_polyline *polyline, const struct mmpde_spread *spread,
-                         int cells, bool with_masses, struct mmpde_pool *pool) {
+bool mmpde_polyline_init(struct mmpde_polyline *polyline, bool rates, int cells, bool with_masses,
+                         struct mmpde_pool *pool) {
     const int terms = with_masses ? 3 : 2;
-    const bool rates = spread->task->wants_rates;
-    *polyline = (struct mmpde_polyline){.x = mmpde_pool_doubles(pool, cells + 1),
-                                        .u = mmpde_pool_doubles(pool, cells + 1),
-                                        .rates = rates ? mmpde_pool_doubles(pool, cells + 1) : NULL,
-                                        .widths = mmpde_pool_doubles(pool, cells),
-                                        .terms = mmpde_pool_doubles(pool, terms * cells),
-                                        .rate_terms =
-                                            rates ? mmpde_pool_doubles(pool, terms * cells) : NULL};
+    MMPDE_POOL_ARRAYS(pool, cells + 1, &polyline->x, &polyline->u, &polyline->widths);
+    polyline->terms = mmpde_pool_doubles(pool, terms * cells);
+    polyline->rates = rates ? mmpde_pool_doubles(pool, cells + 1) : NULL;
+    polyline->rate_terms = rates ? mmpde_pool_doubles(pool, terms * cells) : NULL;
     polyline->line = (struct mmpde_line){.cells = cells,
                                          .terms = terms,
                                          .stride = cells,
@@ -33,8 +29,7 @@ static void set_chords(int cells, const double *nodal, double *terms) {
     }
 }
 
-static void bend(struct mmpde_polyline *polyline, const struct mmpde_spread *spread, int j,
-                 double mass) {
+static void bend(struct mmpde_polyline *polyline, double dimension, int j, double mass) {
     static const double gauss[3] = {-0.77459666924148338, 0, 0.77459666924148338};
     static const double weights[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
     const int cells = polyline->line.cells;
@@ -44,8 +39,8 @@ static void bend(struct mmpde_polyline *polyline, const struct mmpde_spread *spr
     double bubble = 0;
     for (int q = 0; q < 3; q++) {
         const double z = gauss[q];
-        const double weight =
-            weights[q] * width * mmpde_spread_area(spread, polyline->x[j] + width * (1 + z) / 2);
+        const double weight = weights[q] * width *
+                              mmpde_radial_weight(dimension, polyline->x[j] + width * (1 + z) / 2);
         chord += weight * (terms[0] + terms[cells] * z);
         bubble += weight * (1 - z * z);
     }
@@ -54,8 +49,7 @@ static void bend(struct mmpde_polyline *polyline, const struct mmpde_spread *spr
     terms[0] = mean;
 }
 
-const struct mmpde_line *mmpde_polyline_join(struct mmpde_polyline *polyline,
-                                             const struct mmpde_spread *spread,
+const struct mmpde_line *mmpde_polyline_join(struct mmpde_polyline *polyline, double dimension,
                                              const double *masses, double scale) {
     const int cells = polyline->line.cells;
     set_chords(cells, polyline->u, polyline->terms);
@@ -63,7 +57,7 @@ const struct mmpde_line *mmpde_polyline_join(struct mmpde_polyline *polyline,
         set_chords(cells, polyline->rates, polyline->rate_terms);
     }
     for (int j = 0; masses && j < cells; j++) {
-        bend(polyline, spread, j, scale * masses[j]);
+        bend(polyline, dimension, j, scale * masses[j]);
     }
     return &polyline->line;
 }

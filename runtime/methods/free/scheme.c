@@ -1,17 +1,21 @@
-/* Turns a method's f into the residual y' - g f. Where the method knows its Jacobian only roughly,
- * Newton's corrections are found by GMRES, with its factors as the preconditioner. */
+/* Turns a method's f into the residual y' - f. Where the method knows its Jacobian only roughly,
+ * Newton's corrections are found by GMRES, with its factors as the preconditioner. Once the
+ * solution is steady, f is taken as 0, so that it stays so. */
 #include "methods/free/scheme.h"
 
+#include "core/structure.h"
+#include "linear/sums.h"
+#include "methods/free/rules.h"
 #include "stepping/krylov.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static struct mmpde_free_scheme *scheme_of(struct mmpde_discretisation *d) {
     return (struct mmpde_free_scheme *)d;
 }
 
-/* ---- The system with the method's own factors, at the loaded time ---- */
-
+/* y' - f, at the loaded time. */
 static bool rough_residual(void *context, double s, const double *y, const double *yp, double *r) {
     struct mmpde_free_scheme *scheme = context;
     struct mmpde_state state = scheme->loaded;
@@ -21,34 +25,15 @@ static bool rough_residual(void *context, double s, const double *y, const doubl
     if (!scheme->kind->rates(scheme, &state, r)) {
         return false;
     }
-    double sum = 0;
     for (int i = 0; i < scheme->base.size; i++) {
         r[i] = yp[i] - r[i];
-        sum += r[i];
     }
-    return isfinite(sum);
-}
-
-static bool rough_factor(void *context, double cj) {
-    struct mmpde_free_scheme *scheme = context;
-    return scheme->kind->factor(scheme, cj);
-}
-
-static void rough_solve(void *context, double *b) {
-    struct mmpde_free_scheme *scheme = context;
-    scheme->kind->solve(scheme, b);
+    return isfinite(mmpde_total(r, scheme->base.size));
 }
 
 static void rough_weights(void *context, const double *y, double *w) {
     mmpde_free_weights(context, y, w);
 }
-
-static void local_sizes(void *context, const double *y, double *size) {
-    struct mmpde_free_scheme *scheme = context;
-    scheme->kind->local_sizes(scheme, y, size);
-}
-
-/* ---- The discretisation's operations ---- */
 
 bool mmpde_free_load(struct mmpde_discretisation *d, const struct mmpde_state *state) {
     scheme_of(d)->loaded = *state;
@@ -58,16 +43,26 @@ bool mmpde_free_load(struct mmpde_discretisation *d, const struct mmpde_state *s
 bool mmpde_free_residual(struct mmpde_discretisation *d, double g, double *r) {
     const struct mmpde_free_scheme *scheme = scheme_of(d);
     (void)g; /* it is 1 */
-    return scheme->system.residual(scheme->system.context, 0, scheme->loaded.y, scheme->loaded.yp,
-                                   r);
+    memcpy(r, scheme->loaded.yp, (size_t)d->size * sizeof *r);
+    return scheme->settled || scheme->system.residual(scheme->system.context, 0, scheme->loaded.y,
+                                                      scheme->loaded.yp, r);
 }
 
 bool mmpde_free_factor(struct mmpde_discretisation *d, double cj) {
-    return scheme_of(d)->system.factor(scheme_of(d)->system.context, cj);
+    struct mmpde_free_scheme *scheme = scheme_of(d);
+    scheme->cj = cj;
+    return scheme->settled || scheme->system.factor(scheme->system.context, cj);
 }
 
 void mmpde_free_solve(struct mmpde_discretisation *d, double *b) {
-    scheme_of(d)->system.solve(scheme_of(d)->system.context, b);
+    const struct mmpde_free_scheme *scheme = scheme_of(d);
+    if (!scheme->settled) {
+        scheme->system.solve(scheme->system.context, b);
+        return;
+    }
+    for (int i = 0; i < d->size; i++) {
+        b[i] /= scheme->cj;
+    }
 }
 
 void mmpde_free_weights(struct mmpde_discretisation *d, const double *y, double *w) {
@@ -77,14 +72,37 @@ void mmpde_free_weights(struct mmpde_discretisation *d, const double *y, double 
     }
 }
 
+static void detect_steady_state(struct mmpde_free_scheme *scheme) {
+    const struct mmpde_state *state = &scheme->base.state;
+    double rate = 0;
+    double distance = 0;
+    scheme->kind->global_sizes(scheme, state->y, scheme->sizes);
+    for (int i = 0; i < scheme->base.size; i++) {
+        rate = mmpde_larger(rate, fabs(state->yp[i]) / scheme->sizes[i]);
+        distance =
+            mmpde_larger(distance, fabs(state->y[i] - scheme->first_y[i]) / scheme->sizes[i]);
+    }
+    const bool still = mmpde_is_still(rate, state->age, distance, scheme->base.step_tol);
+    scheme->still_since = still ? fmin(scheme->still_since, state->age) : INFINITY;
+    scheme->settled = mmpde_is_steady(scheme->still_since, state->age);
+    if (scheme->settled) {
+        mmpde_trace(scheme->base.task->trace, "mode steady t=%.17g rate=%.3g distance=%.3g",
+                    state->t, rate, distance);
+    }
+}
+
 bool mmpde_free_accept(struct mmpde_discretisation *d, double elapsed) {
+    struct mmpde_free_scheme *scheme = scheme_of(d);
     (void)elapsed;
-    return scheme_of(d)->kind->inspect(scheme_of(d), false, d->task->notes);
+    if (scheme->may_settle && !scheme->settled) {
+        detect_steady_state(scheme);
+    }
+    return scheme->kind->inspect(scheme, false);
 }
 
 void mmpde_free_explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome) {
     (void)outcome;
-    if (scheme_of(d)->kind->inspect(scheme_of(d), true, d->task->notes)) {
+    if (scheme_of(d)->kind->inspect(scheme_of(d), true)) {
         mmpde_fail(d->task->notes, MMPDE_FAULT_SOLVER,
                    "No step could be taken beyond t = %.10g. Check that the equation stays "
                    "defined and diffusive there, or try other cells.",
@@ -98,10 +116,12 @@ static void archive_values(struct mmpde_discretisation *d, const struct mmpde_ar
     int size = d->size;
     mmpde_archive_int(archive, &size, d->size, d->size);
     mmpde_archive_doubles(archive, d->state.y, d->size);
+    mmpde_archive_flag(archive, &scheme_of(d)->settled);
+    mmpde_archive_double(archive, &scheme_of(d)->still_since);
 }
 
-/* Format 1 has the age, the last step and a flag before y, and the y of the step before after it.
- */
+/* Format 1 has the age, the last step and a flag before y. After it comes the y of the step before,
+ * which is the same if the solution had settled. */
 static void restore_format_1(struct mmpde_discretisation *d, struct mmpde_saved *saved) {
     struct mmpde_bytes *bytes = saved->archive.bytes;
     mmpde_bytes_get_int(bytes, d->size, d->size);
@@ -110,7 +130,10 @@ static void restore_format_1(struct mmpde_discretisation *d, struct mmpde_saved 
     saved->change = step > 0 ? step : d->scales.change;
     mmpde_bytes_get_int(bytes, 0, 1);
     mmpde_bytes_get_doubles(bytes, d->state.y, d->size);
-    mmpde_archive_skip(&saved->archive, d->size);
+    scheme_of(d)->settled = step > 0 && scheme_of(d)->may_settle;
+    for (int i = 0; i < d->size; i++) {
+        scheme_of(d)->settled &= mmpde_bytes_get_double(bytes) == d->state.y[i];
+    }
 }
 
 void mmpde_free_save(struct mmpde_discretisation *d, const struct mmpde_archive *archive) {
@@ -126,30 +149,33 @@ static bool prepare(struct mmpde_free_scheme *scheme, struct mmpde_saved *saved)
     struct mmpde_discretisation *d = &scheme->base;
     const struct mmpde_task *task = d->task;
     const int first = scheme->kind->cell_range(task).first;
-    scheme->cells = task->settings.cells > 0           ? task->settings.cells
-                    : first < task->settings.max_cells ? first
-                                                       : task->settings.max_cells;
+    scheme->cells = task->settings.cells > 0 ? task->settings.cells
+                                             : (int)fmin(first, task->settings.max_cells);
+    scheme->still_since = INFINITY;
+    scheme->may_settle = !mmpde_problem_reads(task->model, MMPDE_INPUT_T);
     if (saved) {
         mmpde_archive_cells(&saved->archive, &scheme->cells);
     }
     if ((saved && saved->archive.bytes->failed) ||
-        !mmpde_spread_init(scheme->spread, task, scheme->kind->name) ||
+        !mmpde_diffusion_init(&scheme->problem, task, scheme->kind->name, &scheme->pool) ||
         !scheme->kind->init(scheme, saved ? saved->archive.bytes : NULL)) {
         return false;
     }
     d->tightest_step_tol = d->loosest_step_tol = d->step_tol;
-    d->state.yp = mmpde_pool_doubles(&scheme->pool, d->size);
+    MMPDE_POOL_ARRAYS(&scheme->pool, d->size, &d->state.yp, &scheme->first_y, &scheme->sizes);
     const struct mmpde_dae rough = {.size = d->size,
                                     .context = scheme,
                                     .residual = rough_residual,
-                                    .factor = rough_factor,
-                                    .solve = rough_solve,
+                                    .factor = scheme->kind->factor,
+                                    .solve = scheme->kind->solve,
                                     .weights = rough_weights};
     scheme->system = rough;
-    if (!d->state.yp || (!scheme->exact_factors &&
-                         !mmpde_krylov_wrap(&scheme->system, &rough, local_sizes, &scheme->pool))) {
+    if (scheme->pool.failed ||
+        (!scheme->exact_factors &&
+         !mmpde_krylov_wrap(&scheme->system, &rough, scheme->kind->local_sizes, &scheme->pool))) {
         return mmpde_fail_memory(task->notes);
     }
+    memcpy(scheme->first_y, d->state.y, (size_t)d->size * sizeof(double));
     if (saved && saved->format == 1) {
         restore_format_1(d, saved);
     } else if (saved) {
@@ -159,7 +185,7 @@ static bool prepare(struct mmpde_free_scheme *scheme, struct mmpde_saved *saved)
            mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                       "The equation, a condition or the monitor is undefined for the initial "
                       "data of %s.",
-                      scheme->spread->field);
+                      scheme->problem.field);
 }
 
 struct mmpde_discretisation *mmpde_free_create(const struct mmpde_free_kind *kind,
@@ -170,10 +196,9 @@ struct mmpde_discretisation *mmpde_free_create(const struct mmpde_free_kind *kin
         mmpde_fail_memory(task->notes);
         return NULL;
     }
-    mmpde_discretisation_init(&scheme->base, kind->discretisation, task);
+    mmpde_discretisation_init(&scheme->base, &kind->base, task);
     scheme->kind = kind;
-    scheme->spread = mmpde_pool_take(&scheme->pool, 1, sizeof *scheme->spread);
-    if (scheme->spread ? prepare(scheme, saved) : mmpde_fail_memory(task->notes)) {
+    if (prepare(scheme, saved)) {
         return &scheme->base;
     }
     mmpde_free_release(&scheme->base);
@@ -184,9 +209,6 @@ void mmpde_free_release(struct mmpde_discretisation *d) {
     struct mmpde_free_scheme *scheme = scheme_of(d);
     if (scheme->kind->release) {
         scheme->kind->release(scheme);
-    }
-    if (scheme->spread) {
-        mmpde_spread_release(scheme->spread);
     }
     mmpde_pool_release(&scheme->pool);
     free(scheme);

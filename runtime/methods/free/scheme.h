@@ -4,43 +4,48 @@
 #define MMPDE_METHODS_FREE_SCHEME_H
 
 #include "integrator/integrator.h"
-#include "methods/free/spread.h"
+#include "methods/free/diffusion.h"
 
 /* The first member of a method's own state. */
 struct mmpde_free_scheme {
     struct mmpde_discretisation base;
     const struct mmpde_free_kind *kind;
-    struct mmpde_spread *spread;
+    struct mmpde_diffusion problem;
     struct mmpde_pool pool;
     int cells;          /* as asked for */
     bool exact_factors; /* `factor` leaves out nothing that matters */
+    bool may_settle;    /* a y that stands still is a steady solution */
+    bool settled;       /* it is steady, and f is taken as 0 */
+    double still_since; /* an age; infinite while it moves */
+    double *first_y, *sizes, cj;
 
     struct mmpde_state loaded;
     struct mmpde_dae system; /* y' - f, solved by GMRES unless the factors are exact */
 };
 
 struct mmpde_free_kind {
+    struct mmpde_discretisation_kind base;
     const char *name;
     size_t bytes; /* of the method's state */
-    const struct mmpde_discretisation_kind *discretisation;
+
     struct mmpde_cell_range (*cell_range)(const struct mmpde_task *task);
     /* Sets the base's size, step_tol and initial y, reading what `save` wrote where `saved` is not
      * NULL. Returns false with the reason in the notes. */
     bool (*init)(struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved);
 
-    /* Returns false where f is undefined. */
-    bool (*rates)(struct mmpde_free_scheme *scheme, const struct mmpde_state *state, double *f);
+    /* These take the method's state. The first returns false where f is undefined. */
+    bool (*rates)(void *self, const struct mmpde_state *state, double *f);
     /* These two treat cj - df/dy, or a likeness of it, at the y of the latest `rates`. */
-    bool (*factor)(struct mmpde_free_scheme *scheme, double cj);
-    void (*solve)(struct mmpde_free_scheme *scheme, double *b);
+    bool (*factor)(void *self, double cj);
+    void (*solve)(void *self, double *b);
     /* The change in each y[i] that would upset the mesh around it, and the change that would
      * alter the answer by its own size. */
-    void (*local_sizes)(struct mmpde_free_scheme *scheme, const double *y, double *size);
-    void (*global_sizes)(struct mmpde_free_scheme *scheme, const double *y, double *size);
+    void (*local_sizes)(void *self, const double *y, double *size);
+    void (*global_sizes)(void *self, const double *y, double *size);
 
     /* Returns false, with the reason in the notes, where the run cannot go on from the present
      * state. With `stalled` no step from it was possible, and a likely cause will do. */
-    bool (*inspect)(struct mmpde_free_scheme *scheme, bool stalled, struct mmpde_notes *notes);
+    bool (*inspect)(void *self, bool stalled);
 
     /* Either may be NULL. The state's pool is released afterwards. */
     void (*save)(const struct mmpde_free_scheme *scheme, struct mmpde_bytes *saved);

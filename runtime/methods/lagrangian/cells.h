@@ -44,8 +44,8 @@ struct mmpde_cells {
     struct mmpde_call velocity, source;
 
     double *bands[3]; /* [n + 1]: the factors of the Jacobian in the nodes' positions */
-    double cj;
-    double *work[2]; /* [n + 1] */
+    double *base_velocities, *base_widths; /* while the Jacobian is differenced */
+    double *shifts;                        /* [n + 1]: of the nodes, in a solve */
     struct mmpde_polyline polyline;
 };
 
@@ -67,6 +67,6 @@ void mmpde_cells_nodal_values(const struct mmpde_cells *cells, double *u);
 void mmpde_cells_nodal_rates(struct mmpde_cells *cells, double *rates);
 
 /* Simpson's rule for the integral of r^(d - 1) over a cell that starts at r. */
-double mmpde_cells_volume(const struct mmpde_spread *spread, double r, double width);
+double mmpde_cells_volume(double d, double r, double width);
 
 #endif

@@ -9,104 +9,114 @@
  * pressure are exact. For other data this is the midpoint, to second order. */
 #include "methods/lagrangian/cells.h"
 
+#include "mesh/deboor.h"
+#include "methods/free/rules.h"
 #include "solution/legendre.h"
 
-#include <math.h>
+enum { GAUSS_POINTS = 6, SAMPLES_PER_CELL = 4, FEWEST_SAMPLES = 4096 };
+static const double HALF_PI = 1.57079632679489662;
+/* The label's three parts. The second runs from 0 to 2, and the others from 0 to 1. */
+static const double BY_POSITION = 0.4, BY_DESTINATION = 0.5, BY_VARIATION = 0.15;
+static const double LEAST_MASS_EXPONENT = 0.3; /* or a thin tail would take most of the cells */
+static const double NEAR_END = 1e-3;           /* of the extent: data may underflow there */
+static const double SHORT_CHORD = 1e-3;        /* relative: below it, a series keeps more digits */
 
-enum { GAUSS_POINTS = 6 };
-static const double half_pi = 1.57079632679489662;
-
-/* Points of the support, measured from the centre, and the labels there. */
-struct data_grid {
-    int count;                               /* of intervals */
-    double *x, *mass[2], *variation, *label; /* mass[side] is summed from that end */
+/* Points of the support, measured from the centre. */
+struct samples {
+    int count;                       /* of intervals */
+    double *x, *mass[2], *variation; /* mass[side] is summed from that end */
+    double *u, *label_rises;         /* in each interval */
     double height;
 };
 
 /* Rises from 0 to 1, with no slope at a free end. */
-static double graded(const struct mmpde_spread *spread, double fraction) {
-    const bool left = spread->kinds[MMPDE_LEFT] == MMPDE_END_FREE;
-    const bool right = spread->kinds[MMPDE_RIGHT] == MMPDE_END_FREE;
-    const double rise = sin(half_pi * fraction);
+static double graded(const struct mmpde_diffusion *problem, double fraction) {
+    const bool left = problem->kinds[MMPDE_LEFT] == MMPDE_END_FREE;
+    const bool right = problem->kinds[MMPDE_RIGHT] == MMPDE_END_FREE;
+    const double rise = sin(HALF_PI * fraction);
     if (left && right) {
         return rise * rise;
     }
-    return right ? rise : 1 - cos(half_pi * fraction);
+    return right ? rise : 1 - cos(HALF_PI * fraction);
 }
 
-static bool sample(struct data_grid *data_grid, const struct mmpde_cells *cells) {
-    struct mmpde_spread *spread = cells->scheme.spread;
-    const int count = data_grid->count;
-    const double extent = spread->ends[MMPDE_RIGHT] - spread->ends[MMPDE_LEFT];
-    double *u = data_grid->label;
+static bool sample(struct samples *samples, struct mmpde_cells *cells) {
+    struct mmpde_diffusion *problem = &cells->scheme.problem;
+    const int count = samples->count;
+    const double extent = problem->ends[MMPDE_RIGHT] - problem->ends[MMPDE_LEFT];
+    double *u = samples->u;
     for (int i = 0; i <= count; i++) {
-        data_grid->x[i] =
-            spread->ends[MMPDE_LEFT] - cells->centre + extent * graded(spread, (double)i / count);
+        samples->x[i] =
+            problem->ends[MMPDE_LEFT] - cells->centre + extent * graded(problem, (double)i / count);
     }
     for (int i = 0; i < count; i++) {
-        const double x = cells->centre + (data_grid->x[i] + data_grid->x[i + 1]) / 2;
-        u[i] = mmpde_spread_data(spread, x, 0);
-        const double to_end = fmin(x - spread->ends[MMPDE_LEFT], spread->ends[MMPDE_RIGHT] - x);
-        if (!(u[i] > 0 && isfinite(u[i])) && !(u[i] == 0 && to_end < 1e-3 * extent)) {
-            return mmpde_spread_refuse_data(spread, u[i], x, 0);
+        const double x = cells->centre + (samples->x[i] + samples->x[i + 1]) / 2;
+        u[i] = mmpde_diffusion_data(problem, x, 0);
+        const double to_end = fmin(x - problem->ends[MMPDE_LEFT], problem->ends[MMPDE_RIGHT] - x);
+        if (!(u[i] > 0 && isfinite(u[i])) && !(u[i] == 0 && to_end < NEAR_END * extent)) {
+            return mmpde_diffusion_refuse_data(problem, u[i], x, 0);
         }
-        data_grid->height = fmax(data_grid->height, u[i]);
+        samples->height = fmax(samples->height, u[i]);
     }
     for (int i = 0, k = count - 1; i < count; i++, k--) {
-        const double *x = data_grid->x;
-        data_grid->mass[MMPDE_LEFT][i + 1] =
-            data_grid->mass[MMPDE_LEFT][i] +
-            u[i] * mmpde_cells_volume(spread, cells->centre + x[i], x[i + 1] - x[i]);
-        data_grid->mass[MMPDE_RIGHT][k] =
-            data_grid->mass[MMPDE_RIGHT][k + 1] +
-            u[k] * mmpde_cells_volume(spread, cells->centre + x[k], x[k + 1] - x[k]);
-        const double before = pow(u[i > 0 ? i - 1 : i] / data_grid->height, spread->power);
-        const double after = pow(u[i + 1 < count ? i + 1 : i] / data_grid->height, spread->power);
-        data_grid->variation[i + 1] = data_grid->variation[i] + fabs(after - before) / 2;
+        const double *x = samples->x;
+        samples->mass[MMPDE_LEFT][i + 1] =
+            samples->mass[MMPDE_LEFT][i] + u[i] * mmpde_cells_volume(problem->task->dimension,
+                                                                     cells->centre + x[i],
+                                                                     x[i + 1] - x[i]);
+        samples->mass[MMPDE_RIGHT][k] =
+            samples->mass[MMPDE_RIGHT][k + 1] + u[k] * mmpde_cells_volume(problem->task->dimension,
+                                                                          cells->centre + x[k],
+                                                                          x[k + 1] - x[k]);
+        const double before = pow(u[i > 0 ? i - 1 : i] / samples->height, problem->power);
+        const double after = pow(u[i + 1 < count ? i + 1 : i] / samples->height, problem->power);
+        samples->variation[i + 1] = samples->variation[i] + fabs(after - before) / 2;
     }
     return true;
 }
 
 /* Behind a front the mass goes as distance^(1 + 1/power), and about the centre as r^d. */
-static double mass_exponent(const struct mmpde_spread *spread, enum mmpde_side side) {
-    if (spread->kinds[side] == MMPDE_END_FREE) {
-        return fmax(spread->power / (2 * spread->power + 2), 0.3);
+static double mass_exponent(const struct mmpde_diffusion *problem, enum mmpde_side side) {
+    if (problem->kinds[side] == MMPDE_END_FREE) {
+        return fmax(problem->power / (2 * problem->power + 2), LEAST_MASS_EXPONENT);
     }
-    return spread->ends[side] == 0 ? 1 / spread->task->dimension : 1;
+    return problem->ends[side] == 0 ? 1 / problem->task->dimension : 1;
 }
 
-static void label(struct data_grid *data_grid, const struct mmpde_spread *spread) {
-    const int count = data_grid->count;
-    const double total = data_grid->mass[MMPDE_RIGHT][0];
-    for (int i = 0; i <= count; i++) {
-        const double destined =
-            1 + pow(data_grid->mass[MMPDE_LEFT][i] / total, mass_exponent(spread, MMPDE_LEFT)) -
-            pow(data_grid->mass[MMPDE_RIGHT][i] / total, mass_exponent(spread, MMPDE_RIGHT));
-        data_grid->label[i] = 0.4 * i / count + destined / 2 +
-                              0.15 * data_grid->variation[i] / fmax(data_grid->variation[count], 1);
-    }
+static double label_at(const struct samples *samples, const struct mmpde_diffusion *problem,
+                       int i) {
+    const double total = samples->mass[MMPDE_RIGHT][0];
+    const double destination =
+        1 + pow(samples->mass[MMPDE_LEFT][i] / total, mass_exponent(problem, MMPDE_LEFT)) -
+        pow(samples->mass[MMPDE_RIGHT][i] / total, mass_exponent(problem, MMPDE_RIGHT));
+    return BY_POSITION * i / samples->count + BY_DESTINATION * destination +
+           BY_VARIATION * samples->variation[i] / fmax(samples->variation[samples->count], 1);
 }
 
-static void spread_markers(const struct data_grid *data_grid, int n, double *markers) {
-    const double *labels = data_grid->label;
-    const double *x = data_grid->x;
-    for (int j = 0, i = 0; j < n; j++) {
-        const double wanted = labels[0] + (labels[data_grid->count] - labels[0]) * (j + 0.5) / n;
-        while (labels[i + 1] < wanted) {
-            i++;
-        }
-        markers[j] = x[i] + (x[i + 1] - x[i]) * (wanted - labels[i]) / (labels[i + 1] - labels[i]);
+/* The label is cut into 2 n equal parts, and the markers stand at the odd cuts. */
+static void place_markers(const struct samples *samples, const struct mmpde_diffusion *problem,
+                          int n, double *markers) {
+    const double *x = samples->x;
+    double before = label_at(samples, problem, 0);
+    for (int i = 0; i < samples->count; i++) {
+        const double after = label_at(samples, problem, i + 1);
+        samples->label_rises[i] = after - before;
+        before = after;
+    }
+    mmpde_deboor_cut(samples->count, x, samples->label_rises, 2 * n, markers);
+    for (int j = 0; j < n; j++) {
+        markers[j] = markers[2 * j + 1];
     }
     if (n > 2) { /* in the middle of the end cells */
         markers[0] = x[0] + (markers[1] - x[0]) / 3;
-        markers[n - 1] = x[data_grid->count] + (markers[n - 2] - x[data_grid->count]) / 3;
+        markers[n - 1] = x[samples->count] + (markers[n - 2] - x[samples->count]) / 3;
     }
 }
 
 /* The point between a and b where |x|^q has the slope of its chord. */
 static double mean_point(double a, double b, double q) {
     const double middle = (a + b) / 2;
-    if (fabs(b - a) < 1e-3 * fabs(middle)) {
+    if (fabs(b - a) < SHORT_CHORD * fabs(middle)) {
         return middle + (q - 2) * (b - a) * (b - a) / (24 * middle);
     }
     const double slope = (pow(fabs(b), q) - pow(fabs(a), q)) / (q * (b - a));
@@ -134,53 +144,46 @@ static void fit_bends(struct mmpde_cells *cells, const double *x, const double *
     }
 }
 
-/* Data are raised to this share of their height, at those distances from the ends. It is too little
- * to wake a waiting front, and spares the cells of a thin tail from shrinking by many decades. */
-static double least_value(double left, double right, double power) {
-    const double nearness = left * right / ((left + right) * (left + right));
-    return fmax(fmin(pow(1e-3 * nearness * nearness, 1 / power), 1e-9), 1e-200);
-}
-
-static bool weigh(struct mmpde_cells *cells, const double *x, const double *markers,
-                  double height) {
-    struct mmpde_spread *spread = cells->scheme.spread;
+static bool find_masses(struct mmpde_cells *cells, const double *x, const double *markers,
+                        double height) {
+    struct mmpde_diffusion *problem = &cells->scheme.problem;
     double z[GAUSS_POINTS];
     double weights[GAUSS_POINTS];
     mmpde_gauss_rule(GAUSS_POINTS, z, weights);
     for (int j = 0; j < cells->n; j++) {
         const double left = cells->centre + x[j];
         const double width = cells->scheme.base.state.y[j] = x[j + 1] - x[j];
-        const double u = mmpde_spread_data(spread, cells->centre + markers[j], 0);
+        const double u = mmpde_diffusion_data(problem, cells->centre + markers[j], 0);
         if (!(u >= 0 && isfinite(u))) {
-            return mmpde_spread_refuse_data(spread, u, cells->centre + markers[j], 0);
+            return mmpde_diffusion_refuse_data(problem, u, cells->centre + markers[j], 0);
         }
         const double least =
-            height * least_value(markers[j] - x[0], x[cells->n] - markers[j], spread->power);
+            height * mmpde_least_data(markers[j] - x[0], x[cells->n] - markers[j], problem->power);
         cells->markers[j] = (markers[j] - x[j]) / width;
-        cells->masses[j] = fmax(u, least) * mmpde_cells_volume(spread, left, width);
+        cells->masses[j] =
+            fmax(u, least) * mmpde_cells_volume(problem->task->dimension, left, width);
         cells->total_mass += cells->masses[j];
         for (int k = 0; k < GAUSS_POINTS; k++) {
             const double r = left + width * (1 + z[k]) / 2;
-            cells->true_masses[j] += weights[k] * width / 2 * mmpde_spread_area(spread, r) *
-                                     fmax(mmpde_spread_data(spread, r, 0), least);
+            cells->true_masses[j] += weights[k] * width / 2 *
+                                     mmpde_radial_weight(problem->task->dimension, r) *
+                                     fmax(mmpde_diffusion_data(problem, r, 0), least);
         }
     }
     return true;
 }
 
-static bool lay_out(struct mmpde_cells *cells, struct data_grid *data_grid) {
-    const struct mmpde_spread *spread = cells->scheme.spread;
+static bool lay_out(struct mmpde_cells *cells, struct samples *samples, double *markers) {
+    const struct mmpde_diffusion *problem = &cells->scheme.problem;
     const int n = cells->n;
-    const double q = 1 + 1 / spread->slope_power;
-    double *x = cells->work[0];
-    double *markers = cells->work[1];
-    if (!sample(data_grid, cells)) {
+    const double q = 1 + 1 / problem->slope_power;
+    double *x = cells->x;
+    if (!sample(samples, cells)) {
         return false;
     }
-    label(data_grid, spread);
-    spread_markers(data_grid, n, markers);
-    x[0] = spread->ends[MMPDE_LEFT] - cells->centre;
-    x[n] = spread->ends[MMPDE_RIGHT] - cells->centre;
+    place_markers(samples, problem, n, markers);
+    x[0] = problem->ends[MMPDE_LEFT] - cells->centre;
+    x[n] = problem->ends[MMPDE_RIGHT] - cells->centre;
     for (int j = 1; j < n; j++) {
         x[j] = mean_point(markers[j - 1], markers[j], q);
     }
@@ -189,25 +192,24 @@ static bool lay_out(struct mmpde_cells *cells, struct data_grid *data_grid) {
     fit_bends(cells, x, markers, q);
     cells->scheme.base.state.y[n] = x[cells->anchor];
     cells->scheme.base.state.y[n + 1] = 1;
-    return weigh(cells, x, markers, data_grid->height);
+    return find_masses(cells, x, markers, samples->height);
 }
 
 bool mmpde_cells_lay_out(struct mmpde_cells *cells) {
-    const struct mmpde_spread *spread = cells->scheme.spread;
-    cells->anchor = spread->kinds[MMPDE_RIGHT] == MMPDE_END_FREE ? 0 : cells->n;
-    cells->centre = (spread->ends[MMPDE_LEFT] + spread->ends[MMPDE_RIGHT]) / 2;
+    const struct mmpde_diffusion *problem = &cells->scheme.problem;
+    cells->anchor = problem->kinds[MMPDE_RIGHT] == MMPDE_END_FREE ? 0 : cells->n;
+    cells->centre = (problem->ends[MMPDE_LEFT] + problem->ends[MMPDE_RIGHT]) / 2;
     for (int side = 0; side < 2; side++) {
-        cells->centre = spread->kinds[side] == MMPDE_END_FREE ? cells->centre : spread->ends[side];
+        cells->centre =
+            problem->kinds[side] == MMPDE_END_FREE ? cells->centre : problem->ends[side];
     }
     struct mmpde_pool scratch = {0};
-    struct data_grid data_grid = {.count = 4 * cells->n + 4096};
-    double **rows[] = {&data_grid.x, &data_grid.mass[0], &data_grid.mass[1], &data_grid.variation,
-                       &data_grid.label};
-    for (size_t k = 0; k < sizeof rows / sizeof *rows; k++) {
-        *rows[k] = mmpde_pool_doubles(&scratch, data_grid.count + 1);
-    }
-    const bool laid =
-        scratch.failed ? mmpde_fail_memory(spread->task->notes) : lay_out(cells, &data_grid);
+    struct samples samples = {.count = SAMPLES_PER_CELL * cells->n + FEWEST_SAMPLES};
+    MMPDE_POOL_ARRAYS(&scratch, samples.count + 1, &samples.x, &samples.mass[0], &samples.mass[1],
+                      &samples.variation, &samples.u, &samples.label_rises);
+    double *markers = mmpde_pool_doubles(&scratch, 2 * cells->n + 1);
+    const bool laid = scratch.failed ? mmpde_fail_memory(problem->task->notes)
+                                     : lay_out(cells, &samples, markers);
     mmpde_pool_release(&scratch);
     return laid;
 }

@@ -1,4 +1,5 @@
-/* The life of the scalars' discretisation: its data, its checks and its saved state. */
+/* The scalars' discretisation from start to end. The data are made consistent, and a look ahead
+ * gives a size to each scalar that starts from zero. Both are done again at a switch. */
 #include "methods/ode/ode.h"
 
 #include "integrator/consistency.h"
@@ -14,8 +15,8 @@ static const double STEP_SHARE = 1e-3, LEAST_STEP_TOL = 2e-15, MOST_EASING = 100
  * than this share of that. */
 static const double FLOOR_TIME = 1e-3, NEXT_TO_NOTHING = 1e-6;
 /* A scalar that passes through zero keeps the size of its change over this many steps. */
-static const double MOTION_STEPS = 10;
-static const double LARGEST_NUMBER = 1e303;
+static const double RECENT_STEPS = 10;
+static const double LARGEST_NUMBER = 1e303; /* one more step could overflow */
 
 static void release(struct mmpde_discretisation *d) {
     mmpde_pool_release(&mmpde_ode_of(d)->pool);
@@ -51,7 +52,7 @@ static void explain(struct mmpde_discretisation *d, enum mmpde_step_outcome outc
     } else {
         mmpde_fail(task->notes, MMPDE_FAULT_SOLVER, "The run has stalled at t = %.8g: %s.", t,
                    outcome == MMPDE_STEP_SINGULAR
-                       ? "they do not determine every scalar there"
+                       ? "the equations do not determine every scalar there"
                        : "no step is short enough, so the solution may end or jump there");
     }
 }
@@ -77,7 +78,8 @@ static bool find_consistent_state(struct mmpde_ode *ode) {
     return found && !isnan(mmpde_find_rates(d, INFINITY));
 }
 
-/* Each iteration of the look ahead stirs a scalar that is driven by a power of the last. */
+/* Each iteration of the look ahead reaches one more scalar that is driven by a power of the last.
+ */
 static void find_floors(struct mmpde_ode *ode) {
     struct mmpde_discretisation *d = &ode->base;
     const double length = FLOOR_TIME * d->scales.change;
@@ -173,7 +175,7 @@ static bool accept(struct mmpde_discretisation *d, double elapsed) {
                               "At t = %.8g, %s or its rate is about to overflow.", d->state.t,
                               d->task->model->scalars[i].name);
         }
-        ode->motion[i] = MOTION_STEPS * fabs(y[i] - ode->last_values[i]);
+        ode->recent_changes[i] = RECENT_STEPS * fabs(y[i] - ode->last_values[i]);
         ode->floors[i] = fabs(y[i]) > ode->floors[i] ? 0 : ode->floors[i];
         ode->last_values[i] = y[i];
     }

@@ -16,11 +16,8 @@ bool mmpde_ode_init(struct mmpde_ode *ode) {
     const double *constants = d->task->constants;
     struct mmpde_pool *pool = &ode->pool;
     d->size = model->scalar_count;
-    double **arrays[] = {&d->state.y,       &d->state.yp, &ode->floors,     &ode->motion,
-                         &ode->last_values, &ode->noise,  &ode->allowances, &ode->column_scales};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
-        *arrays[k] = mmpde_pool_doubles(pool, d->size);
-    }
+    MMPDE_POOL_ARRAYS(pool, d->size, &d->state.y, &d->state.yp, &ode->floors, &ode->recent_changes,
+                      &ode->last_values, &ode->noise, &ode->allowances, &ode->column_scales);
     ode->blocks =
         mmpde_blocks_create(&(struct mmpde_block_shape){.cells = 1, .interior = d->size}, pool);
     return mmpde_uniforms_init(&ode->uniforms, model, pool) &&
@@ -172,7 +169,7 @@ static void heed_guards(const struct mmpde_call *guards, const enum mmpde_guard_
 void mmpde_ode_weights(struct mmpde_discretisation *d, const double *y, double *w) {
     struct mmpde_ode *ode = mmpde_ode_of(d);
     for (int i = 0; i < d->size; i++) {
-        w[i] = fabs(y[i]) + ode->motion[i] + ode->floors[i];
+        w[i] = fabs(y[i]) + ode->recent_changes[i] + ode->floors[i];
         ode->uniforms.scalars[i] = y[i];
     }
     heed_guards(&ode->guards, d->task->model->guard_kinds, w);

@@ -16,11 +16,11 @@ struct mmpde_ode {
     double g, cj;     /* of the latest residual and factors */
 
     /* Each is [scalar]. */
-    double *floors;      /* the size assumed for one that starts from zero */
-    double *motion;      /* a multiple of its change over the last step */
-    double *last_values; /* at the end of that step */
-    double *noise;       /* what rounding in the equations does to a step */
-    double *allowances;  /* the error that a step may make */
+    double *floors;         /* the size assumed for one that starts from zero */
+    double *recent_changes; /* a multiple of its change over the last step */
+    double *last_values;    /* at the end of that step */
+    double *noise;          /* what rounding in the equations does to a step */
+    double *allowances;     /* the error that a step may make */
     double *column_scales;
 };
 

@@ -9,29 +9,17 @@ bool mmpde_grid_init(struct mmpde_grid *grid, const struct mmpde_task *task, boo
     if (!mmpde_law_init(&grid->law, task, sloped ? "osher" : "godunov", cells, pool)) {
         return false;
     }
-    double **arrays[] = {&grid->speeds,  &grid->slopes,  &grid->rises,   &grid->density,
-                         &grid->work[0], &grid->work[1], &grid->work[2], &grid->work[3]};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
-        *arrays[k] = mmpde_pool_doubles(pool, cells + 1);
-    }
+    MMPDE_POOL_ARRAYS(pool, cells + 1, &grid->speeds, &grid->slopes, &grid->rises, &grid->density,
+                      &grid->areas, &grid->face_x, &grid->face_u, &grid->face_curvatures,
+                      &grid->centres, &grid->responses, &grid->loads, &grid->cuts);
     grid->smoothed = mmpde_pool_take(pool, 2 * (cells + 1), sizeof *grid->smoothed);
     for (int k = 0; k < 2; k++) {
-        grid->stages[k].sources = mmpde_pool_doubles(pool, cells);
-        grid->stages[k].faces =
-            (struct mmpde_faces){.count = cells + 1,
-                                 .x = grid->work[0],
-                                 .speeds = grid->speeds,
-                                 .left = grid->work[1],
-                                 .right = grid->work[2],
-                                 .fluxes = mmpde_pool_doubles(pool, cells + 1),
-                                 .crossings = mmpde_pool_doubles(pool, cells + 1)};
+        struct mmpde_faces *faces = &grid->stages[k].faces;
+        *faces = (struct mmpde_faces){.count = cells + 1, .speeds = grid->speeds};
+        MMPDE_POOL_ARRAYS(pool, cells + 1, &grid->stages[k].sources, &faces->x, &faces->left,
+                          &faces->right, &faces->fluxes, &faces->crossings);
     }
     return !pool->failed || mmpde_fail_memory(task->notes);
-}
-
-struct mmpde_averages mmpde_grid_averages(struct mmpde_grid *grid) {
-    return (struct mmpde_averages){.x = mmpde_pool_doubles(&grid->pool, grid->cells + 1),
-                                   .u = mmpde_pool_doubles(&grid->pool, grid->cells)};
 }
 
 double mmpde_grid_volume(const struct mmpde_grid *grid, double a, double b) {
@@ -90,7 +78,7 @@ static void find_sources(struct mmpde_grid *grid, const struct mmpde_averages *s
                          double *sources) {
     struct mmpde_call *call = &grid->law.source;
     const double *u = state->u;
-    double *centres = grid->work[0];
+    double *centres = grid->centres;
     if (call->function->output_count == 0) {
         return;
     }

@@ -6,21 +6,20 @@
 
 #include <math.h>
 
+enum { FEWEST_CELLS = 4, MOST_NEWTON_STEPS = 200 };
+/* Newton's last relative correction, and its step where the condition has no slope. */
+static const double CONVERGED = 1e-14, BLIND_STEP = -0.5;
+
 /* The highest derivative of the field that a function reads; -1 for none; and more than any order
  * where it reads a time derivative, a scalar or a reduction. */
 static int order_read(const struct mmpde_function *function) {
-    int order = -1;
-    for (int k = 0; k < function->input_count; k++) {
-        const struct mmpde_input *input = &function->inputs[k];
-        if (input->dt || input->kind > MMPDE_INPUT_T) {
-            return MMPDE_MAX_ORDER + 1;
-        }
-        order = input->kind == MMPDE_INPUT_FIELD && input->dx > order ? input->dx : order;
-    }
-    return order;
+    const bool local = !mmpde_function_reads_rates(function) &&
+                       !mmpde_function_reads(function, MMPDE_INPUT_SCALAR) &&
+                       !mmpde_function_reads(function, MMPDE_INPUT_REDUCTION);
+    return local ? mmpde_function_order(function) : MMPDE_MAX_ORDER + 1;
 }
 
-static const char *equation_obstacle(const struct mmpde_model *model) {
+static const char *obstacle(const struct mmpde_model *model, int mesh_equation, int cells) {
     if (model->geometry == MMPDE_GEOMETRY_PLANE) {
         return "works on a line; in the plane use method = elements";
     }
@@ -41,24 +40,16 @@ static const char *equation_obstacle(const struct mmpde_model *model) {
     if (model->balance.flux.output_count == 0 || order_read(&model->balance.flux) > 0 ||
         order_read(&model->balance.source) > 0) {
         return "needs the flux, which decides how shocks move: write the equation as u_t + (f)_x = "
-               "s, "
-               "with f and s in u, x and t alone, or use method = collocation";
+               "s, with f and s in u, x and t alone, or use method = collocation";
     }
-    return NULL;
-}
 
-static const char *obstacle(const struct mmpde_task *task, int cells) {
-    const struct mmpde_model *model = task->model;
-    if (equation_obstacle(model)) {
-        return equation_obstacle(model);
-    }
     if (model->monitor_choice == MMPDE_CHOICE_USER && order_read(&model->monitor) > 2) {
         return "takes a monitor in u, u_x, u_xx, x and t alone; change it or leave it out";
     }
-    if (task->settings.mmpde != 4 && task->settings.mmpde != 6) {
+    if (mesh_equation != 4 && mesh_equation != 6) {
         return "moves its mesh by mmpde = 4 or 6; the others need method = differences";
     }
-    return cells < 4 ? "needs at least 4 cells" : NULL;
+    return cells < FEWEST_CELLS ? "needs at least 4 cells" : NULL;
 }
 
 void mmpde_law_call(struct mmpde_call *call, const double *x, const double *const *jet, int count) {
@@ -90,15 +81,15 @@ static double end_residual(struct mmpde_law *law, int side, double u, double *sl
 
 double mmpde_law_end_value(struct mmpde_law *law, int side, double guess) {
     double u = guess;
-    for (int iteration = 0; iteration < 200; iteration++) {
+    for (int iteration = 0; iteration < MOST_NEWTON_STEPS; iteration++) {
         double slope = 0;
         const double residual = end_residual(law, side, u, &slope);
         if (residual == 0) {
             return u;
         }
-        const double change = isnormal(slope) ? residual / slope : -0.5;
+        const double change = isnormal(slope) ? residual / slope : BLIND_STEP;
         u -= change;
-        if (fabs(change) <= 1e-14 * fabs(u)) {
+        if (fabs(change) <= CONVERGED * fabs(u)) {
             return u;
         }
     }
@@ -121,15 +112,14 @@ static bool end_is_understood(struct mmpde_law *law, int side) {
 bool mmpde_law_init(struct mmpde_law *law, const struct mmpde_task *task, const char *method,
                     int cells, struct mmpde_pool *pool) {
     const struct mmpde_model *model = task->model;
-    const char *reason = obstacle(task, cells);
+    const char *reason = obstacle(model, task->settings.mmpde, cells);
     if (reason) {
         return mmpde_fail(task->notes, MMPDE_FAULT_INPUT, "The method %s %s.", method, reason);
     }
     *law = (struct mmpde_law){.task = task, .periodic = model->geometry == MMPDE_GEOMETRY_PERIODIC};
     const double *constants = task->constants;
     const struct mmpde_uniforms *uniforms = &law->uniforms;
-    law->sample_x = mmpde_pool_doubles(pool, MMPDE_RIEMANN_BATCH);
-    law->sample_u = mmpde_pool_doubles(pool, MMPDE_RIEMANN_BATCH);
+    MMPDE_POOL_ARRAYS(pool, MMPDE_RIEMANN_BATCH, &law->sample_x, &law->sample_u);
     if (!mmpde_data_grid_init(&law->data_grid, model, constants, task->start, 0, pool) ||
         !mmpde_uniforms_init(&law->uniforms, model, pool) ||
         !mmpde_call_init(&law->flux, &model->balance.flux, constants, uniforms, MMPDE_RIEMANN_BATCH,

@@ -6,23 +6,27 @@
  * so that time is lengthened by the time in which a wave crosses a few of the widest cells. */
 #include "methods/volumes/grid.h"
 
+#include "core/simd.h"
 #include "mesh/deboor.h"
 #include "mesh/relaxation.h"
 #include "mesh/smoothing.h"
 
-enum { SWEEPS = 30, DEFAULT_SMOOTHING = 4 };
-/* How much denser than elsewhere the mesh is at a shock: by default, and at most. */
-static const double REFINEMENT = 12, MOST_REFINEMENT = 100;
+enum { SWEEPS = 30, DEFAULT_SMOOTHING = 4, FEWEST_GRADED = 6 };
+/* How much denser than elsewhere the mesh is at a shock: by default, and at most. Nor may a
+ * monitor fall below a share of its mean. */
+static const double REFINEMENT = 12, MOST_REFINEMENT = 100, LEAST_DENSITY = 0.05;
 /* The share of the cells over which the default mesh coarsens on each side of a shock. */
 static const double GRADED_SHARE = 0.08;
 static const double CELLS_CROSSED = 4;
+static const double FLAT = 1e-9;      /* a relative variation of u that is only noise */
+static const double FOR_EVER = 1e200; /* a time that stays finite in a sum */
 
-static double mean_of(const struct mmpde_grid *grid, const double *x, const double *values) {
+static double mean_of(int cells, const double *x, const double *values) {
     double sum = 0;
-    for (int j = 0; j < grid->cells; j++) {
+    for (int j = 0; j < cells; j++) {
         sum += values[j] * (x[j + 1] - x[j]);
     }
-    return sum / (x[grid->cells] - x[0]);
+    return sum / (x[cells] - x[0]);
 }
 
 /* Raises the density so that it falls by no more than that factor from cell to cell. */
@@ -33,7 +37,7 @@ static void grade(struct mmpde_grid *grid, double factor) {
         for (int lap = 0; lap <= grid->law.periodic; lap++) {
             for (int k = 0; k < cells; k++) {
                 double *density = &grid->density[direction ? k : cells - 1 - k];
-                carried = *density = *density > carried * factor ? *density : carried * factor;
+                carried = *density = mmpde_larger(*density, carried * factor);
             }
         }
     }
@@ -50,28 +54,29 @@ static void default_density(struct mmpde_grid *grid, const struct mmpde_averages
         const bool after = j < cells - 1 || periodic || at_ends[MMPDE_RIGHT] <= 0;
         density[j] = (before ? fabs(grid->slopes[j]) : 0) + (after ? fabs(grid->slopes[j + 1]) : 0);
     }
-    const double noise = 1e-9 * fabs(state->u[0]) / (state->x[cells] - state->x[0]) + 1e-290;
-    const double unit = 0.5 / (mean_of(grid, state->x, density) + noise);
+    const double noise = FLAT * fabs(state->u[0]) / (state->x[cells] - state->x[0]) + MMPDE_TINY;
+    const double unit = 0.5 / (mean_of(cells, state->x, density) + noise);
     for (int j = 0; j < cells; j++) {
-        density[j] = 1 + density[j] * unit < REFINEMENT ? 1 + density[j] * unit : REFINEMENT;
+        density[j] = mmpde_smaller(1 + density[j] * unit, REFINEMENT);
     }
-    grade(grid, pow(REFINEMENT, -1 / fmax(GRADED_SHARE * cells, 6)));
+    grade(grid, pow(REFINEMENT, -1 / fmax(GRADED_SHARE * cells, FEWEST_GRADED)));
 }
 
 /* The user's monitor is taken at the faces, where u_x is known best. */
 static void given_density(struct mmpde_grid *grid, const struct mmpde_averages *state) {
     const int cells = grid->cells;
     const double *x = state->x;
-    const double *const jet[] = {grid->work[1], grid->slopes, grid->work[2]};
+    const double *const jet[] = {grid->face_u, grid->slopes, grid->face_curvatures};
     for (int i = 0; i <= cells; i++) {
         const int before = i > 0 ? i - 1 : 0;
         const int after = i < cells ? i + 1 : cells;
-        grid->work[0][i] = mmpde_grid_wrap(grid, x[i]);
-        grid->work[1][i] = 0.5 * ((i > 0 ? state->u[before] : grid->outside[MMPDE_LEFT]) +
-                                  (i < cells ? state->u[i] : grid->outside[MMPDE_RIGHT]));
-        grid->work[2][i] = (grid->slopes[after] - grid->slopes[before]) / (x[after] - x[before]);
+        grid->face_x[i] = mmpde_grid_wrap(grid, x[i]);
+        grid->face_u[i] = 0.5 * ((i > 0 ? state->u[before] : grid->outside[MMPDE_LEFT]) +
+                                 (i < cells ? state->u[i] : grid->outside[MMPDE_RIGHT]));
+        grid->face_curvatures[i] =
+            (grid->slopes[after] - grid->slopes[before]) / (x[after] - x[before]);
     }
-    mmpde_law_call(&grid->law.monitor, grid->work[0], jet, cells + 1);
+    mmpde_law_call(&grid->law.monitor, grid->face_x, jet, cells + 1);
     const double *monitor = grid->law.monitor.values[0];
     for (int j = 0; j < cells; j++) {
         grid->density[j] = 0.5 * (monitor[j] + monitor[j + 1]);
@@ -79,7 +84,7 @@ static void given_density(struct mmpde_grid *grid, const struct mmpde_averages *
             mmpde_warn_once(grid->law.task->notes,
                             "The monitor is negative or not finite near %s = %.6g at t = %.9g, and "
                             "is taken as 0 there.",
-                            grid->law.task->model->coordinates[0], grid->work[0][j], state->t);
+                            grid->law.task->model->coordinates[0], grid->face_x[j], state->t);
             grid->density[j] = 0;
         }
     }
@@ -94,17 +99,14 @@ static void find_density(struct mmpde_grid *grid, const struct mmpde_averages *s
     } else {
         default_density(grid, state);
     }
-    const double mean = mean_of(grid, state->x, density) + 1e-290;
+    const double mean = mean_of(cells, state->x, density) + MMPDE_TINY;
     const double floor = mmpde_setting_or(task->settings.floor, 0);
     for (int j = 0; j < cells; j++) {
-        const double relative =
-            density[j] / mean < MOST_REFINEMENT ? density[j] / mean : MOST_REFINEMENT;
-        grid->smoothed[j] = dual_constant((relative > 0.05 ? relative : 0.05) + floor);
+        const double relative = mmpde_smaller(density[j] / mean, MOST_REFINEMENT);
+        grid->smoothed[j] = dual_constant(mmpde_larger(relative, LEAST_DENSITY) + floor);
     }
-    const struct mmpde_smoothing smoothing = {
-        .reach = task->settings.smoothing < 0 ? DEFAULT_SMOOTHING : task->settings.smoothing,
-        .gamma = mmpde_setting_or(task->settings.gamma, 2),
-        .periodic = grid->law.periodic};
+    const struct mmpde_smoothing smoothing =
+        mmpde_smoothing_for(&task->settings, DEFAULT_SMOOTHING, grid->law.periodic);
     mmpde_smooth_monitor(NULL, smoothing, cells, grid->smoothed, grid->smoothed + cells);
     for (int j = 0; j < cells; j++) {
         density[j] = mean * grid->smoothed[j].value;
@@ -116,33 +118,32 @@ void mmpde_grid_move(struct mmpde_grid *grid, const struct mmpde_averages *state
     const int cells = grid->cells;
     const double *x = state->x;
     const double *density = grid->density;
-    double *rates = grid->work[0];
+    double *responses = grid->responses;
     find_density(grid, state);
     double widest = 0;
-    double densest = 0;
+    const double densest = mmpde_max_norm(density, cells);
     for (int j = 0; j < cells; j++) {
-        widest = x[j + 1] - x[j] > widest ? x[j + 1] - x[j] : widest;
-        densest = density[j] > densest ? density[j] : densest;
+        widest = mmpde_larger(x[j + 1] - x[j], widest);
     }
     const double tau = mmpde_setting_or(mmpde_relaxation_time(settings, densest), 0);
-    const double delay = fmin(1e200, CELLS_CROSSED * widest / fastest);
+    const double delay = fmin(FOR_EVER, CELLS_CROSSED * widest / fastest);
     double held = 0;
     double wanted = 0;
     for (int j = 0; j < cells; j++) {
-        rates[j] = delay / (delay + (settings->mmpde == 6 ? fmin(1e200, tau / density[j]) : tau));
-        held += rates[j] * (x[j + 1] - x[j]);
-        wanted += rates[j] * densest / density[j];
+        responses[j] =
+            delay / (delay + (settings->mmpde == 6 ? fmin(FOR_EVER, tau / density[j]) : tau));
+        held += responses[j] * (x[j + 1] - x[j]);
+        wanted += responses[j] * densest / density[j];
     }
-    double sum = 0;
     grid->speeds[0] = 0;
     for (int j = 0; j < cells; j++) {
         const double target = held / wanted * densest / density[j];
-        grid->speeds[j + 1] = grid->speeds[j] + rates[j] / delay * (target - (x[j + 1] - x[j]));
-        sum += grid->speeds[j];
+        grid->speeds[j + 1] = grid->speeds[j] + responses[j] / delay * (target - (x[j + 1] - x[j]));
     }
     grid->speeds[cells] = 0;
+    const double drift = mmpde_total(grid->speeds, cells) / cells;
     for (int i = 0; grid->law.periodic && i <= cells; i++) {
-        grid->speeds[i] -= sum / cells;
+        grid->speeds[i] -= drift;
     }
 }
 
@@ -185,8 +186,8 @@ bool mmpde_grid_start(struct mmpde_grid *grid, struct mmpde_averages *state) {
     const int cells = grid->cells;
     const double domain[] = {grid->law.data_grid.left, grid->law.data_grid.right};
     const double whole = 1;
-    double *loads = grid->work[0];
-    double *cuts = grid->work[1];
+    double *loads = grid->loads;
+    double *cuts = grid->cuts;
     state->t = grid->law.task->start;
     mmpde_deboor_cut(1, domain, &whole, cells, state->x);
     for (int sweep = 0; average_data(grid, state); sweep++) {

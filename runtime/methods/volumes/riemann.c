@@ -6,9 +6,11 @@
  * extreme is at the end of a piece, or at a sonic point f' = v within one. */
 #include "methods/volumes/law.h"
 
-#include <math.h>
+#include "core/simd.h"
+#include "linear/sums.h"
 
 enum { MOST_PIECES = 128, MOST_ITERATIONS = 60 };
+static const double ROUNDING = 1e-14; /* relative, of a flux */
 
 /* Fills the flux's values, and returns f', or NULL where f does not depend on u. */
 static const double *evaluate(struct mmpde_call *call, const double *x, const double *u,
@@ -30,7 +32,7 @@ static double sonic_flux(struct mmpde_law *law, double x, double v, const double
                          double below, double above) {
     double a = ends[0];
     double b = ends[1];
-    const double negligible = 1e-14 * fabs(b - a) * (above - below);
+    const double negligible = ROUNDING * fabs(b - a) * (above - below);
     double flux = NAN;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
         const double u = a + (b - a) * (iteration % 2 ? 0.5 : below / (below - above));
@@ -89,13 +91,11 @@ static double pieces_per_unit(const struct mmpde_faces *faces) {
     double least = faces->left[0];
     double most = least;
     for (int i = 0; i < faces->count; i++) {
-        const bool rises = faces->left[i] < faces->right[i];
-        const double low = rises ? faces->left[i] : faces->right[i];
-        const double high = rises ? faces->right[i] : faces->left[i];
-        least = low < least ? low : least;
-        most = high > most ? high : most;
+        least = mmpde_smaller(mmpde_smaller(faces->left[i], faces->right[i]), least);
+        most = mmpde_larger(mmpde_larger(faces->left[i], faces->right[i]), most);
     }
-    return isnormal(most - least) && most - least > 1e-300 ? (MOST_PIECES - 1) / (most - least) : 0;
+    return isnormal(most - least) && most - least > MMPDE_TINY ? (MOST_PIECES - 1) / (most - least)
+                                                               : 0;
 }
 
 void mmpde_law_solve_faces(struct mmpde_law *law, struct mmpde_faces *faces) {

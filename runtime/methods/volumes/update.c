@@ -6,10 +6,16 @@
  * step is the mean of the start and of two Euler steps, so where each of those keeps the Courant
  * condition it makes no new extreme. A is the swept volume over the distance, which keeps a
  * constant state constant. The difference between the two stages controls the source's error. */
-#include "methods/volumes/update.h"
+#include "methods/volumes/grid.h"
+
+#include "core/simd.h"
 
 enum { MOST_ATTEMPTS = 100 };
-static const double COURANT = 0.9;
+static const double COURANT = 0.9; /* the share of the longest step that is taken */
+static const double MOST_GROWTH = 2, MOST_SHRINKING = 0.2; /* of the step, at one time */
+static const double JUST_SHORT = 1 - 1e-9; /* of a step: before any switch at its end */
+/* The source's relative error in a step is this over the cells, squared, to shrink with theirs. */
+static const double SOURCE_ACCURACY = 1.5;
 
 /* The longest step in which waves from a cell's two faces, together, do not cross it. */
 static double stable_step(const struct mmpde_grid *grid, const double *x,
@@ -18,8 +24,7 @@ static double stable_step(const struct mmpde_grid *grid, const double *x,
     for (int j = 0; j < grid->cells; j++) {
         const double shrinking = grid->speeds[j] - grid->speeds[j + 1];
         const double closing = faces->crossings[j] + faces->crossings[j + 1] + 2 * fabs(shrinking);
-        const double own = closing / (x[j + 1] - x[j]);
-        rate = own > rate ? own : rate;
+        rate = mmpde_larger(closing / (x[j + 1] - x[j]), rate);
     }
     return 1 / rate;
 }
@@ -51,17 +56,17 @@ static double attempt(struct mmpde_grid *grid, const struct mmpde_averages *from
                       struct mmpde_averages *to, double dt) {
     const struct mmpde_stage *first = &grid->stages[0];
     struct mmpde_stage *second = &grid->stages[1];
-    double *areas = grid->work[3];
+    double *areas = grid->areas;
     move_faces(grid, from->x, to->x, dt, areas);
     for (int j = 0; j < grid->cells; j++) {
         const double volume = mmpde_grid_volume(grid, from->x[j], from->x[j + 1]);
         to->u[j] = (volume * from->u[j] + dt * gain(first, areas, j, volume)) /
                    mmpde_grid_volume(grid, to->x[j], to->x[j + 1]);
     }
-    to->t = from->t + dt * (1 - 1e-9); /* before any switch at the step's end */
+    to->t = from->t + dt * JUST_SHORT;
     mmpde_grid_reconstruct(grid, to);
     mmpde_grid_stage(grid, to, second);
-    double height = 0;
+    const double height = mmpde_max_norm(from->u, grid->cells);
     double change = 0;
     bool defined = true;
     for (int j = 0; j < grid->cells; j++) {
@@ -70,11 +75,11 @@ static double attempt(struct mmpde_grid *grid, const struct mmpde_averages *from
         const double difference = fabs(second->sources[j] - first->sources[j]);
         to->u[j] =
             0.5 * (to->u[j] + (before * from->u[j] + dt * gain(second, areas, j, after)) / after);
-        height = fabs(from->u[j]) > height ? fabs(from->u[j]) : height;
+
         change = difference > change ? difference : change;
         defined = defined && isfinite(to->u[j]);
     }
-    const double accuracy = 1.5 / grid->cells; /* so that finer cells shrink this error too */
+    const double accuracy = SOURCE_ACCURACY / grid->cells;
     const double accurate = height > 0 ? accuracy * sqrt(2 * height / (dt * change)) : INFINITY;
     return defined ? fmin(accurate, stable_step(grid, to->x, &second->faces) / dt) : 0;
 }
@@ -100,18 +105,17 @@ bool mmpde_grid_update(struct mmpde_grid *grid, const struct mmpde_averages *fro
     mmpde_grid_move(grid, from, first->faces.fastest);
     mmpde_grid_stage(grid, from, first);
     *dt = fmin(*dt, COURANT * stable_step(grid, from->x, &first->faces));
-    for (int tries = 0; tries<MOST_ATTEMPTS && * dt> 0; tries++) {
+    for (int tries = 0; *dt > 0 && tries < MOST_ATTEMPTS; tries++) {
         const double room = attempt(grid, from, to, *dt);
         if (room >= 1) {
-            *suggested = *dt * fmin(2, COURANT * room);
-            to->t = from->t + *dt;
+            *suggested = *dt * fmin(MOST_GROWTH, COURANT * room);
             return true;
         }
         for (int side = 0; side < 2; side++) {
             grid->outside[side] = isfinite(grid->outside[side]) ? grid->outside[side]
                                                                 : from->u[side * (grid->cells - 1)];
         }
-        *dt *= fmax(0.2, COURANT * room);
+        *dt *= fmax(MOST_SHRINKING, COURANT * room);
     }
     return undefined(grid, from, to->u);
 }

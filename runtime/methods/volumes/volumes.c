@@ -1,14 +1,22 @@
-/* The two finite-volume methods behind the method table. Within a step the faces and the cells'
+/* The two finite-volume methods. Their steps are explicit, and bounded by the waves, so they have
+ * their own short time loop, which lands on switches and on the end time.
+ *
+ * Within a step the faces and the cells'
  * masses are taken to change linearly, so what is shown there is conservative too. */
 #include "methods/volumes/volumes.h"
 
 #include "core/archive.h"
 #include "integrator/switches.h"
-#include "methods/volumes/update.h"
+#include "methods/volumes/grid.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { FEWEST_AUTO_CELLS = 100, MOST_AUTO_CELLS = 2000, TERMS = 2, FORMAT = 1 };
+static const double CELLS_AT_UNIT_TOL = 0.4; /* Osher's error is a few times 1/cells^2 */
+static const double FIRST_STEP = 1e-6;       /* of the run */
+static const double NOTABLE_INFLOW = 0.01;   /* a wave's speed, over the fastest */
+static const double LONGEST_STEP = 1e200, LARGEST_VALUE = 1e140; /* its square must be finite */
 
 struct volumes {
     struct mmpde_grid grid;
@@ -28,12 +36,11 @@ static void release(void *state) {
     free(self);
 }
 
-/* Where the solution is smooth, the error of Osher's scheme is a few times 1/cells^2. */
 static int choose_cells(const struct mmpde_settings *settings) {
     if (settings->cells > 0) {
         return settings->cells;
     }
-    const double wanted = fmax(FEWEST_AUTO_CELLS, round(0.4 / sqrt(settings->tol)));
+    const double wanted = fmax(FEWEST_AUTO_CELLS, round(CELLS_AT_UNIT_TOL / sqrt(settings->tol)));
     return (int)fmin(wanted, fmin(MOST_AUTO_CELLS, settings->max_cells));
 }
 
@@ -86,13 +93,11 @@ static bool prepare(struct volumes *self, const struct mmpde_task *task, bool sl
     if (!mmpde_grid_init(grid, task, sloped, cells)) {
         return false;
     }
-    self->before = mmpde_grid_averages(grid);
-    self->now = mmpde_grid_averages(grid);
-    self->spare = mmpde_grid_averages(grid);
-    self->widths = mmpde_pool_doubles(&grid->pool, cells);
+    MMPDE_POOL_ARRAYS(&grid->pool, cells + 1, &self->before.x, &self->before.u, &self->now.x,
+                      &self->now.u, &self->spare.x, &self->spare.u, &self->widths);
     self->values = mmpde_pool_doubles(&grid->pool, TERMS * cells);
     self->rates = task->wants_rates ? mmpde_pool_doubles(&grid->pool, TERMS * cells) : NULL;
-    self->suggested = 1e-6 * (isfinite(task->end) ? task->end - task->start : 1);
+    self->suggested = FIRST_STEP * (isfinite(task->end) ? task->end - task->start : 1);
     if (!mmpde_switches_init(&self->switches, task, &grid->pool)) {
         return mmpde_fail_memory(task->notes);
     }
@@ -101,14 +106,13 @@ static bool prepare(struct volumes *self, const struct mmpde_task *task, bool sl
 
 static void *start(const struct mmpde_task *task, bool sloped, struct mmpde_bytes *saved) {
     struct volumes *self = calloc(1, sizeof *self);
-    if (self && prepare(self, task, sloped, saved)) {
-        return self;
-    }
-    if (self) {
+    if (!self) {
+        mmpde_fail_memory(task->notes);
+    } else if (!prepare(self, task, sloped, saved)) {
         release(self);
+        return NULL;
     }
-    mmpde_fail_memory(task->notes);
-    return NULL;
+    return self;
 }
 
 static void *start_godunov(const struct mmpde_task *task, struct mmpde_bytes *saved) {
@@ -127,7 +131,7 @@ static void check_ends(const struct volumes *self) {
         const bool centre =
             model->geometry == MMPDE_GEOMETRY_RADIAL && self->now.x[side * self->grid.cells] == 0;
         if (model->ends[side].conditions.output_count == 0 && !centre &&
-            (1 - 2 * side) * faces->at_ends[side] > 0.01 * faces->fastest) {
+            (1 - 2 * side) * faces->at_ends[side] > NOTABLE_INFLOW * faces->fastest) {
             const char *end = side == MMPDE_LEFT ? "left" : "right";
             mmpde_warn_once(
                 law->task->notes,
@@ -140,10 +144,8 @@ static void check_ends(const struct volumes *self) {
 
 static bool in_range(const struct volumes *self) {
     const struct mmpde_task *task = self->grid.law.task;
-    bool fits = self->suggested > 1e-200 && self->suggested < 1e200;
-    for (int j = 0; j < self->grid.cells; j++) {
-        fits = fits && fabs(self->now.u[j]) < 1e140;
-    }
+    const bool fits = self->suggested > 1 / LONGEST_STEP && self->suggested < LONGEST_STEP &&
+                      mmpde_max_norm(self->now.u, self->grid.cells) < LARGEST_VALUE;
     return fits || mmpde_fail(task->notes, MMPDE_FAULT_RANGE,
                               "%s has reached the limit of double precision at t = %.9g.",
                               task->model->fields[0].name, self->now.t);
@@ -200,9 +202,7 @@ static void show_rates(struct volumes *self, const struct mmpde_averages *shown)
     struct mmpde_grid *grid = &self->grid;
     struct mmpde_stage *stage = &grid->stages[1];
     const double power = grid->law.task->dimension - 1;
-    for (int i = 0; i <= grid->cells; i++) {
-        grid->speeds[i] = 0;
-    }
+    memset(grid->speeds, 0, (size_t)(grid->cells + 1) * sizeof(double));
     mmpde_grid_stage(grid, shown, stage);
     for (int j = 0; j < grid->cells; j++) {
         const double *x = shown->x + j;
@@ -263,24 +263,11 @@ static struct mmpde_effort effort(const void *state) {
     return (struct mmpde_effort){.residuals = self->grid.evaluations};
 }
 
-const struct mmpde_method mmpde_godunov_method = {.name = "godunov",
-                                                  .order = 1,
-                                                  .unknowns = mmpde_pointwise_unknowns,
-                                                  .start = start_godunov,
-                                                  .step = step,
-                                                  .solution = solution,
-                                                  .save = save,
-                                                  .effort = effort,
-                                                  .release = release,
-                                                  .passes_shocks = true};
+#define BOTH_METHODS                                                                               \
+    .unknowns = mmpde_pointwise_unknowns, .step = step, .solution = solution, .save = save,        \
+    .effort = effort, .release = release, .passes_shocks = true
 
-const struct mmpde_method mmpde_osher_method = {.name = "osher",
-                                                .order = 2,
-                                                .unknowns = mmpde_pointwise_unknowns,
-                                                .start = start_osher,
-                                                .step = step,
-                                                .solution = solution,
-                                                .save = save,
-                                                .effort = effort,
-                                                .release = release,
-                                                .passes_shocks = true};
+const struct mmpde_method mmpde_godunov_method = {
+    .name = "godunov", .order = 1, .start = start_godunov, BOTH_METHODS};
+const struct mmpde_method mmpde_osher_method = {
+    .name = "osher", .order = 2, .start = start_osher, BOTH_METHODS};

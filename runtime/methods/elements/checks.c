@@ -2,15 +2,15 @@
  * values that have become negative, and mass that is lost. */
 #include "methods/elements/state.h"
 
+#include "linear/dot.h"
 #include "mesh/triangulation.h"
+#include "methods/free/rules.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <string.h>
 
-/* Of an element's first shape: one this flat is about to turn over, or explains a stall. */
-static const double collapsed[3] = {0, 1e-6, 2e-3};
-static const double suspect = 30; /* times that */
+/* A dip below zero, over the height, that earns a warning or ends the run; and likewise a change in
+ * a conserved mass. */
+static const double NOTABLE_DIP = 0.01, FATAL_DIP = 0.2, NOTABLE_MASS_CHANGE = 0.02;
 
 /* A triangle's area over that of an equilateral one of its size; an interval's share of the line.
  * Both pass through zero when the element turns over. */
@@ -29,20 +29,10 @@ double mmpde_elements_shape(const struct mmpde_simplices *mesh, const double *x,
     return 2 * sqrt(3) * mmpde_twice_area(x, y, corners[0], corners[1], corners[2]) / squares;
 }
 
-struct place {
-    char text[MMPDE_NOTE_LENGTH / 4];
-};
-
-static struct place place_of(const struct mmpde_simplices *mesh, const double *x, int node) {
-    struct place place;
-    if (mesh->dimension == 1) {
-        (void)snprintf(place.text, sizeof place.text, "%s = %.6g",
-                       mesh->spread->task->model->coordinates[0], mesh->origin[0] + x[node]);
-    } else {
-        (void)snprintf(place.text, sizeof place.text, "(%.4g, %.4g)", mesh->origin[0] + x[node],
-                       mesh->origin[1] + x[mesh->nodes + node]);
-    }
-    return place;
+static struct mmpde_place_name place_of(const struct mmpde_simplices *mesh, const double *x,
+                                        int node) {
+    const double y = mesh->dimension == 2 ? mesh->origin[1] + x[mesh->nodes + node] : 0;
+    return mmpde_name_place(mesh->problem->task->model, mesh->origin[0] + x[node], y);
 }
 
 static bool check_shapes(const struct mmpde_elements *elements, const double *x, double t,
@@ -55,7 +45,7 @@ static bool check_shapes(const struct mmpde_elements *elements, const double *x,
         worst = shape < flattest ? e : worst;
         flattest = shape < flattest ? shape : flattest;
     }
-    if (flattest > collapsed[mesh->dimension] * (stalled ? suspect : 1)) {
+    if (!mmpde_is_collapsed(flattest, mesh->dimension, stalled)) {
         return true;
     }
     const char *advice = mesh->dimension == 1 ? "Try method = lagrangian, which cannot tangle"
@@ -81,7 +71,7 @@ static bool apart(const double *x, const int *a, const int *b) {
 /* A node of a side that crosses another, or -1. */
 static int find_crossing(const struct mmpde_simplices *mesh, const double *x) {
     if (mesh->dimension == 1) {
-        const bool closed = mesh->spread->task->dimension != 1 && mesh->origin[0] + x[0] <= 0;
+        const bool closed = mesh->problem->task->dimension != 1 && mesh->origin[0] + x[0] <= 0;
         return closed && mesh->sides[MMPDE_LEFT].free ? 0 : -1;
     }
     const double *y = x + mesh->nodes;
@@ -106,36 +96,31 @@ static bool check_values(const struct mmpde_elements *elements, const double *x,
     for (int i = 0; i < mesh->nodes; i++) {
         lowest = u[i] < u[lowest] ? i : lowest;
     }
-    const double dip = -u[lowest] / mmpde_elements_height(mesh->nodes, u);
-    if (dip > 0.2) {
+    const double dip = -u[lowest] / mmpde_max_norm(u, mesh->nodes);
+    if (dip > FATAL_DIP) {
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "%s has become negative at %s at t = %.6g: the mesh does not resolve it, "
                           "or its support is splitting. Try more cells.",
-                          mesh->spread->field, place_of(mesh, x, lowest).text, t);
+                          mesh->problem->field, place_of(mesh, x, lowest).text, t);
     }
-    if (dip > 0.01) {
+    if (dip > NOTABLE_DIP) {
         mmpde_warn_once(notes,
                         "%s dipped below zero at %s at t = %.6g, where the mesh does not resolve "
                         "it; try more cells.",
-                        mesh->spread->field, place_of(mesh, x, lowest).text, t);
+                        mesh->problem->field, place_of(mesh, x, lowest).text, t);
     }
     return true;
 }
 
 double mmpde_elements_mass(struct mmpde_elements *elements) {
     const struct mmpde_simplices *mesh = &elements->mesh;
-    double *u = elements->point_work[0];
-    mmpde_simplices_values(mesh, elements->u, u);
-    double mass = 0;
-    for (int p = 0; p < mesh->count * mesh->per; p++) {
-        mass += mesh->weights[p] * u[p];
-    }
-    return mass;
+    mmpde_simplices_values(mesh, elements->u, elements->values);
+    return mmpde_dot(mesh->weights, elements->values, mesh->count * mesh->per);
 }
 
 static void check_mass(struct mmpde_elements *elements, double t, struct mmpde_notes *notes) {
     if (!elements->source.function->value &&
-        fabs(mmpde_elements_mass(elements) / elements->first_mass - 1) > 0.02) {
+        fabs(mmpde_elements_mass(elements) / elements->first_mass - 1) > NOTABLE_MASS_CHANGE) {
         mmpde_warn_once(notes,
                         "The mass, which the equation conserves, had changed by 2%% at t = %.6g; "
                         "%s.",
@@ -143,11 +128,11 @@ static void check_mass(struct mmpde_elements *elements, double t, struct mmpde_n
     }
 }
 
-bool mmpde_elements_inspect(struct mmpde_free_scheme *scheme, bool stalled,
-                            struct mmpde_notes *notes) {
-    struct mmpde_elements *elements = mmpde_elements_of(scheme);
+bool mmpde_elements_inspect(void *self, bool stalled) {
+    struct mmpde_elements *elements = self;
     const struct mmpde_simplices *mesh = &elements->mesh;
-    const struct mmpde_state *state = &scheme->base.state;
+    const struct mmpde_state *state = &elements->scheme.base.state;
+    struct mmpde_notes *notes = mesh->problem->task->notes;
     const double *y = state->y;
     const double t = state->t;
     if (!check_shapes(elements, y, t, stalled, notes)) {
@@ -164,7 +149,7 @@ bool mmpde_elements_inspect(struct mmpde_free_scheme *scheme, bool stalled,
         return mmpde_fail(notes, MMPDE_FAULT_SOLVER,
                           "%s cannot be recovered from the monitor beyond t = %.6g; use update = "
                           "ale.",
-                          scheme->spread->field, t);
+                          mesh->problem->field, t);
     }
     if (!check_values(elements, y, t, notes)) {
         return false;
