@@ -87,13 +87,25 @@ static void show(struct mmpde_discretisation *d, const struct mmpde_state *state
     mmpde_view_fill(&self_of(d)->view, mmpde_scheme_of(d), solution);
 }
 
+/* The mesh equation's constants are kept, or the mesh would lurch as the run goes on. */
+static void archive_state(struct mmpde_scheme *scheme, const struct mmpde_archive *archive) {
+    double lag = lag_of(scheme);
+    mmpde_archive_doubles(archive, scheme->base.state.y, scheme->base.size);
+    mmpde_archive_doubles(archive, scheme->monitor_heights, scheme->model->field_count);
+    mmpde_archive_double(archive, &scheme->time_scale);
+    mmpde_archive_double(archive, &lag);
+    if (archive->reading) {
+        scheme->assumed_rate = scheme->base.state.g / lag / scheme->time_scale;
+    }
+}
+
 static void save(struct mmpde_discretisation *d, const struct mmpde_archive *archive) {
     mmpde_archive_cells(archive, &mmpde_scheme_of(d)->cells);
-    mmpde_archive_doubles(archive, d->state.y, d->size);
+    archive_state(mmpde_scheme_of(d), archive);
 }
 
 /* Format 1, after the cells: a flag; y and the time since an origin; their rates; two sizes of each
- * unknown and one of each field; the origin and three constants; the time scale; s in two parts;
+ * unknown; the monitor's heights; the origin and three constants; the time scale; s in two parts;
  * two more numbers. */
 static void restore_format_1(struct mmpde_discretisation *d, struct mmpde_saved *saved) {
     const struct mmpde_model *model = d->task->model;
@@ -102,10 +114,11 @@ static void restore_format_1(struct mmpde_discretisation *d, struct mmpde_saved 
     mmpde_bytes_get_doubles(bytes, d->state.y, d->size);
     saved->age_low = mmpde_bytes_get_double(bytes);
     mmpde_archive_skip(&saved->archive,
-                       d->size + 1 + 3 * model->field_count + 2 * model->scalar_count);
+                       d->size + 1 + 2 * (model->field_count + model->scalar_count));
+    mmpde_bytes_get_doubles(bytes, mmpde_scheme_of(d)->monitor_heights, model->field_count);
     saved->age = mmpde_bytes_get_double(bytes) - d->task->start;
     mmpde_archive_skip(&saved->archive, 3);
-    saved->change = mmpde_bytes_get_double(bytes);
+    mmpde_scheme_of(d)->time_scale = saved->change = mmpde_bytes_get_double(bytes);
     saved->s = mmpde_bytes_get_double(bytes);
     saved->s += mmpde_bytes_get_double(bytes);
     mmpde_archive_skip(&saved->archive, 2);
@@ -116,17 +129,12 @@ static void restore(struct mmpde_scheme *scheme, struct mmpde_saved *saved) {
     if (saved->format == 1) {
         restore_format_1(d, saved);
     } else {
-        mmpde_archive_doubles(&saved->archive, d->state.y, d->size);
+        archive_state(scheme, &saved->archive);
     }
     d->state.t = d->task->start + (saved->age + saved->age_low);
-    scheme->time_scale = saved->change;
-    mmpde_scheme_reset_sizes(scheme);
-    /* The monitor's heights only fall, so they are still those of the data if the fields grew. */
-    for (int f = 0; f < scheme->model->field_count; f++) {
-        if (scheme->data_heights[f] > 0) {
-            scheme->monitor_heights[f] = fmin(scheme->heights[f], scheme->data_heights[f]);
-        }
-    }
+    saved->archive.bytes->failed |= !(scheme->time_scale > 0 && scheme->time_scale < INFINITY);
+    mmpde_scheme_load(d, &d->state);
+    mmpde_scheme_measure(scheme, 0);
 }
 
 /* The error is about 1/cells^2. An even number can be halved for the check. */

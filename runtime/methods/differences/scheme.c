@@ -113,15 +113,14 @@ static void take_arrays(struct mmpde_scheme *scheme, int share_limit) {
     scheme->jets = take_jets(scheme, 2 * model->field_count, MMPDE_MAX_ORDER);
     scheme->flux_jets = take_jets(scheme, model->fluxes.output_count, 1);
     MMPDE_POOL_ARRAYS(pool, model->field_count + model->scalar_count, &scheme->heights,
-                      &scheme->sizes, &scheme->monitor_heights, &scheme->floors,
-                      &scheme->data_heights);
+                      &scheme->sizes, &scheme->monitor_heights, &scheme->floors);
     MMPDE_POOL_ARRAYS(pool, scheme->base.size, &scheme->base.state.y, &scheme->base.state.yp,
                       &scheme->latest.y, &scheme->latest.yp, &scheme->column_scales);
     scheme->bordered = mmpde_pool_doubles(pool, scheme->base.size + share_limit);
     scheme->matrix = mmpde_pool_take(pool, scheme->base.size + share_limit, sizeof *scheme->matrix);
 }
 
-static void measure_data(struct mmpde_scheme *scheme) {
+static void find_fronts(struct mmpde_scheme *scheme) {
     const struct mmpde_model *model = scheme->model;
     struct mmpde_data_grid *data_grid = &scheme->data_grid;
     bool degenerate = false;
@@ -134,11 +133,6 @@ static void measure_data(struct mmpde_scheme *scheme) {
         for (int j = 0; field->evolves && !mmpde_scheme_is_rate(scheme, f) && j < data_grid->cells;
              j++) {
             scheme->has_fronts |= degenerate && data[f][j] == 0 && data[f][j + 1] == 0;
-            scheme->data_heights[f] = fmax(scheme->data_heights[f], fabs(data[f][j]));
-        }
-        if (field->part == MMPDE_PART_IMAGINARY) {
-            scheme->data_heights[f] = scheme->data_heights[f - 1] =
-                fmax(scheme->data_heights[f], scheme->data_heights[f - 1]);
         }
     }
 }
@@ -190,7 +184,7 @@ bool mmpde_scheme_init(struct mmpde_scheme *scheme, int cells) {
     for (int k = 0; k < model->fluxes.output_count; k++) {
         scheme->flux_jets[k].tables[0].values = scheme->fluxes.outputs[k];
     }
-    measure_data(scheme);
+    find_fronts(scheme);
     mmpde_scheme_plan_ends(scheme);
     return true;
 }

@@ -70,7 +70,6 @@ struct mmpde_scheme {
     double time_scale;       /* in which the solution now changes by its own size */
     double *heights, *sizes; /* [field + scalar]: the largest and the mean magnitudes of late */
     double *floors;          /* [field]: the least local scale, as a share of the height */
-    double *data_heights;    /* [field]: the largest magnitudes of the initial data */
 
     struct mmpde_data_grid data_grid;
     struct mmpde_tape tape;
