@@ -9,5 +9,5 @@ initial u = exp(-1/(1 - x^2))
 track mass = integral(u)
 
 # Source: closed form (the mass is conserved).
-#: run -s cells=100 -s max_steps=20000
+#: run -s cells=200 -s max_steps=20000
 #: expect status == "finished" and near(tracks.mass.last, tracks.mass.first, 1e-9)
