@@ -32,21 +32,15 @@ double mmpde_longest_step(double run_length, bool driven) {
     return run_length / (driven ? FEWEST_DRIVEN_STEPS : FEWEST_STEPS);
 }
 
-/* Two even steps are better than a whole one and a sliver. */
-double mmpde_step_reach(double left, double longest) {
-    return left <= longest ? left : fmin(longest, left / 2);
-}
-
 /* A new segment costs some twenty steps, so g may be this far from the best before it is renewed.
  */
 static const double MOST_DRIFT = 6;
-/* A step's duration is a difference of two of the segment's times, and keeps about eight digits
- * within these ranges of g and of the time over a step. */
-static const double G_RANGE = 1e6, MOST_STEPS_PASSED = 1e8;
+/* A step's duration is a difference of two of the segment's times, and this leaves it nine digits.
+ */
+static const double MOST_STEPS_PASSED = 1e7;
 
-bool mmpde_clock_is_stale(double drift, double g_ratio, double steps_passed) {
-    return drift > MOST_DRIFT || g_ratio < 1 / G_RANGE || g_ratio > G_RANGE ||
-           steps_passed > MOST_STEPS_PASSED;
+bool mmpde_clock_is_stale(double drift, double steps_passed) {
+    return drift > MOST_DRIFT || steps_passed > MOST_STEPS_PASSED;
 }
 
 /* The backward formulas above order 2 amplify undamped waves that a step does not resolve. Without

@@ -12,11 +12,9 @@ double mmpde_typical_step_share(double step_tol);
 double mmpde_next_typical_step(double typical, double taken, int steps);
 /* The longest step in a run of that length. `driven` says that the problem reads t. */
 double mmpde_longest_step(double run_length, bool driven);
-/* How far the next step may go, with `left` to go before a switch or the end. */
-double mmpde_step_reach(double left, double longest);
-/* Whether a segment's clock or its count of time is wearing out. `drift` is the clock's, `g_ratio`
- * is g over its first value, and `steps_passed` is the segment's time over a typical step. */
-bool mmpde_clock_is_stale(double drift, double g_ratio, double steps_passed);
+/* Whether a segment's clock or its count of time is wearing out. `drift` is the clock's, and
+ * `steps_passed` is the segment's time over a typical step. */
+bool mmpde_clock_is_stale(double drift, double steps_passed);
 
 /* The formula to start with. Radau needs a discretisation that has complex factors. */
 enum mmpde_time_formula mmpde_first_formula(bool undamped, bool dispersive, bool has_pairs);

@@ -129,10 +129,8 @@ struct mmpde_discretisation_kind {
     double (*spatial_error)(struct mmpde_discretisation *d);
     /* Before a step: whether to begin a new segment, after that many steps of this one. */
     bool (*wants_remesh)(struct mmpde_discretisation *d, int steps);
-    /* Chooses a segment's mesh and monitor, and transfers the state. `failures` counts the recent
-     * steps that failed; the more, the more cautious it should be. */
-    enum mmpde_transfer (*remesh)(struct mmpde_discretisation *d, enum mmpde_cause cause,
-                                  int failures);
+    /* Chooses a segment's mesh and monitor, and transfers the state. */
+    enum mmpde_transfer (*remesh)(struct mmpde_discretisation *d, enum mmpde_cause cause);
     void (*tune_mesh)(struct mmpde_discretisation *d, enum mmpde_mesh_stage stage);
 
     /* ---- Verdicts ---- */

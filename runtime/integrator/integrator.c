@@ -66,8 +66,7 @@ static enum mmpde_cause review_segment(const struct mmpde_stepping *stepping) {
     const double drift = mmpde_clock_drift(&stepping->segment.clock, d->state.g, &d->scales);
     const double typical = d->scales.change * mmpde_typical_step_share(d->tightest_step_tol);
     if (stepping->steps > 0 &&
-        mmpde_clock_is_stale(drift, d->state.g / stepping->first_g,
-                             mmpde_waypoint_time(stepping, &stepping->now) / typical)) {
+        mmpde_clock_is_stale(drift, mmpde_waypoint_time(stepping, &stepping->now) / typical)) {
         return MMPDE_CAUSE_CLOCK;
     }
     return d->kind->wants_remesh && d->kind->wants_remesh(d, stepping->steps) ? MMPDE_CAUSE_MESH
@@ -166,8 +165,7 @@ bool mmpde_integrator_step(void *integrator, const struct mmpde_forecast *foreca
             mmpde_cross_switch(stepping);
             cause = MMPDE_CAUSE_SWITCH;
         }
-        const int failures = self->steps_since_failure > FORGIVING_STEPS ? 0 : self->failures;
-        if (cause && !mmpde_begin_segment(stepping, cause, failures)) {
+        if (cause && !mmpde_begin_segment(stepping, cause)) {
             return false;
         }
         const double longest = mmpde_aim_step(stepping);
@@ -299,7 +297,7 @@ static bool begin(struct integrator *self) {
     const struct mmpde_model *model = d->task->model;
     self->stepping.segment = (struct mmpde_segment){.discretisation = d, .earliest = d->state.t};
     update_scales(d, self->first_scale, INFINITY);
-    if (!mmpde_begin_segment(&self->stepping, MMPDE_CAUSE_INITIAL_DATA, 0)) {
+    if (!mmpde_begin_segment(&self->stepping, MMPDE_CAUSE_INITIAL_DATA)) {
         return false;
     }
     if (mmpde_depends_on_rates(model, &model->tracks) ||

@@ -17,7 +17,7 @@ static const double LANDING_SLACK = 1e3 * DBL_EPSILON;
 static const double SHORTEST_STEP = 200 * DBL_EPSILON;
 /* Switches are sought this many typical steps ahead, and no step goes further. */
 static const double SWITCH_HORIZON = 4;
-/* A multiple of dt that is nearer than this share of dt is passed over. */
+/* Of a step: what is left to go after it is taken with it, if it is no more than this. */
 static const double SLIVER = 1e-6;
 /* A first step from known rates changes y by this times sqrt(tol), and is right to tol. */
 static const double RESTART_CHANGE = 0.5;
@@ -72,10 +72,7 @@ double mmpde_aim_step(struct mmpde_stepping *stepping) {
     }
     stepping->landed = is_at_target(stepping);
     const double left = time_to_target(stepping);
-    if (fixed) {
-        return left < longest + SLIVER * dt ? left : longest;
-    }
-    return mmpde_step_reach(left, longest);
+    return left < (1 + SLIVER) * longest ? left : longest;
 }
 
 void mmpde_cross_switch(struct mmpde_stepping *stepping) {
@@ -151,10 +148,9 @@ static void end_segment(struct mmpde_stepping *stepping) {
     mmpde_pool_release(&stepping->vectors);
 }
 
-static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause,
-                                  int failures) {
+static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause) {
     const enum mmpde_transfer transfer =
-        d->kind->remesh ? d->kind->remesh(d, cause, failures) : MMPDE_TRANSFER_EXACT;
+        d->kind->remesh ? d->kind->remesh(d, cause) : MMPDE_TRANSFER_EXACT;
     return mmpde_cause_keeps_rates(cause) || transfer == MMPDE_TRANSFER_FAILED
                ? transfer
                : MMPDE_TRANSFER_VALUES;
@@ -225,7 +221,7 @@ static bool start_stepper(struct mmpde_stepping *stepping, double first_step) {
     }
     memcpy(stepping->now.y, d->state.y, (size_t)d->size * sizeof *room);
     memcpy(stepping->now.yp, d->state.yp, (size_t)d->size * sizeof *room);
-    stepping->now.yp[d->size] = stepping->first_g = d->state.g;
+    stepping->now.yp[d->size] = d->state.g;
     /* Radau's method has its full order from the first step. */
     const double step = stepping->formula == MMPDE_RADAU ? typical_step(d) : first_step;
     return mmpde_stepper_start(stepping->stepper, stepping->formula, &dae, stepping->now.y,
@@ -239,12 +235,12 @@ static const char *cause_name(enum mmpde_cause cause) {
     return names[cause];
 }
 
-bool mmpde_begin_segment(struct mmpde_stepping *stepping, enum mmpde_cause cause, int failures) {
+bool mmpde_begin_segment(struct mmpde_stepping *stepping, enum mmpde_cause cause) {
     struct mmpde_segment *segment = &stepping->segment;
     struct mmpde_discretisation *d = segment->discretisation;
     end_segment(stepping);
     set_target(stepping, stepping->target);
-    const enum mmpde_transfer transfer = remesh(d, cause, failures);
+    const enum mmpde_transfer transfer = remesh(d, cause);
     if (transfer == MMPDE_TRANSFER_FAILED || !set_clock(segment)) {
         return false;
     }

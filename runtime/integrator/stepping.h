@@ -22,9 +22,9 @@ struct mmpde_stepping {
     double target; /* the next switch, once it has been found; else the end time */
     bool landed;   /* on the target */
 
-    double s_origin, first_g; /* at the segment's beginning */
-    int steps;                /* accepted in the segment */
-    double last_step;         /* in t */
+    double s_origin;  /* at the segment's beginning */
+    int steps;        /* accepted in the segment */
+    double last_step; /* in t */
     /* The two ends of the last step, and room for a point between them. The discretisation's
      * present state is a copy of `now`. They have no vectors until a segment has begun. */
     struct mmpde_waypoint before, now, between;
@@ -33,7 +33,7 @@ struct mmpde_stepping {
 
 /* Asks for a new mesh, chooses the clock, makes the state consistent and restarts the stepper.
  * Returns false with the reason in the notes. */
-bool mmpde_begin_segment(struct mmpde_stepping *stepping, enum mmpde_cause cause, int failures);
+bool mmpde_begin_segment(struct mmpde_stepping *stepping, enum mmpde_cause cause);
 /* Moves the segment's beginning on to a switch that has been reached, and past it. */
 void mmpde_cross_switch(struct mmpde_stepping *stepping);
 

@@ -11,8 +11,6 @@
 static const double CLEARANCE = 1e-5, POLE_CLEARANCE = 10;
 /* Data that are not negative may be fitted with an undershoot of this share of their height. */
 static const double UNDERSHOOT = 0.2;
-/* A flux this many times larger at an end than anywhere inside is singular there. */
-static const double SINGULAR_FLUX = 1e4;
 /* A closure that is singular at the end stands this share of the way to the first Gauss point. */
 static const double CLOSURE_INSET = 0.125;
 /* A regularisation is renewed once it is off by this factor. */
@@ -20,15 +18,13 @@ static const double REGULARISATION_DRIFT = 2;
 
 /* ---- The formulation ---- */
 
-static bool is_regular_at_ends(const double *flux, int count) {
-    double inside = 0;
+static bool all_finite(const double *values, int count) {
     for (int i = 0; i < count; i++) {
-        if (!isfinite(flux[i])) {
+        if (!isfinite(values[i])) {
             return false;
         }
-        inside = i > 0 && i < count - 1 ? fmax(inside, fabs(flux[i])) : inside;
     }
-    return fmax(fabs(flux[0]), fabs(flux[count - 1])) <= SINGULAR_FLUX * inside;
+    return true;
 }
 
 /* An equation that is singular at an end, as by 1/r, is not evaluated there. */
@@ -39,7 +35,7 @@ static void avoid_singular_ends(const struct mmpde_system *system,
     for (int i = 0;
          i < model->fluxes.output_count && !mmpde_has_edge(formulation, model->field_count); i++) {
         formulation->use_fluxes &=
-            is_regular_at_ends(system->fluxes.values[i], system->lobatto.count);
+            all_finite(system->fluxes.values[i], system->lobatto.count);
     }
     for (int side = 0; side < 2; side++) {
         const struct mmpde_end *end = &model->ends[side];

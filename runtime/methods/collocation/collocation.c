@@ -1,7 +1,6 @@
 /* Collocation's operations as a discretisation, and the choice of each segment's mesh. */
 #include "methods/collocation/collocation.h"
 
-#include "core/structure.h"
 #include "integrator/integrator.h"
 #include "methods/collocation/adaptivity/travel.h"
 #include "methods/collocation/analysis.h"
@@ -116,7 +115,7 @@ static bool motion_pays(struct mmpde_collocation *self) {
     mmpde_system_evaluate(self->system, &d->state);
     mmpde_set_field_gains(self->system, self->control.magnitudes);
     const struct mmpde_travel travel = mmpde_measure_travel(self->system, &d->state, d->scales.run);
-    const bool pays = mmpde_motion_pays(&self->tuning.policy, travel, self->system->moving);
+    const bool pays = mmpde_motion_pays(&self->tuning.policy, travel);
     mmpde_trace(d->task->trace, "travel width=%.3g distance=%.3g rigidity=%.3g motion_pays=%s",
                 travel.width, travel.distance, travel.rigidity, pays ? "yes" : "no");
     return pays;
@@ -142,10 +141,9 @@ static bool wants_remesh(struct mmpde_discretisation *d, int steps) {
            is_wasteful(self);
 }
 
-/* After repeated failures the mesh stands still, if it may. */
-static bool should_move(struct mmpde_collocation *self, bool has_rates, int failures) {
+static bool should_move(struct mmpde_collocation *self, bool has_rates) {
     const struct mmpde_mesh_policy *policy = &self->tuning.policy;
-    if (!policy->may_move || (failures > 1 && policy->remeshes && !self->scheme.ends_move)) {
+    if (!policy->may_move) {
         return false;
     }
     if (policy->always_moves || policy->has_edge || isfinite(self->base.scales.time_left)) {
@@ -195,16 +193,6 @@ static bool adapt_mesh(struct mmpde_collocation *self, bool moving, struct mmpde
     return true;
 }
 
-static void limit_decay(struct mmpde_error_control *control, const struct mmpde_model *model,
-                        int failures) {
-    const int unknowns = model->field_count + model->scalar_count;
-    const double depth =
-        mmpde_decay_depth(unknowns > 1 || mmpde_problem_reads(model, MMPDE_INPUT_T), failures);
-    for (int i = 0; i < unknowns; i++) {
-        control->magnitudes[i].depth = fmax(control->magnitudes[i].depth, depth);
-    }
-}
-
 static void trace_mesh(const struct mmpde_trace *trace, const struct mmpde_system *system,
                        int old_cells, double old_error, double error) {
     const char *mode = !system->moving ? "still" : system->motion.follows_peak ? "peak" : "front";
@@ -218,12 +206,10 @@ static void trace_mesh(const struct mmpde_trace *trace, const struct mmpde_syste
 
 /* After a step that was taken back, the errors are still those that it showed, so the new mesh is
  * fine where it is about to be needed. */
-static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause,
-                                  int failures) {
+static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause) {
     struct mmpde_collocation *self = self_of(d);
     const bool has_rates = mmpde_cause_keeps_rates(cause);
-    limit_decay(&self->control, d->task->model, failures);
-    if (cause == MMPDE_CAUSE_CHECKPOINT || cause == MMPDE_CAUSE_FAILURE) {
+    if (cause == MMPDE_CAUSE_CHECKPOINT) {
         mmpde_collocation_measure(self);
         mmpde_accept_magnitudes(&self->control, d->task->model);
     }
@@ -234,7 +220,7 @@ static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cau
     const int old_cells = self->system->spline.cells;
     const double old_error = self->error;
     const bool was_moving = self->system->moving;
-    const bool moving = should_move(self, has_rates, failures);
+    const bool moving = should_move(self, has_rates);
     const bool adapts = has_rates && self->tuning.policy.remeshes;
     struct mmpde_pool pool = {0};
     const bool made = adapts ? adapt_mesh(self, moving, &pool) : keep_mesh(self, moving);
@@ -292,7 +278,6 @@ static bool prepare(struct mmpde_collocation *self) {
                                               .least_derived_monitor = INFINITY};
     self->time_scale = 1;
     mmpde_collocation_set_tolerances(self, 1);
-    limit_decay(&self->control, model, 0);
     return !self->scheme.ends_move || self->tuning.policy.may_move ||
            mmpde_fail(task->notes, MMPDE_FAULT_INPUT,
                       "%s:%d: moving ends cannot be used where a time derivative falls on the "

@@ -41,7 +41,6 @@ void mmpde_collocation_set_tolerances(struct mmpde_collocation *self, double sen
 }
 
 double mmpde_collocation_shares(const struct mmpde_collocation *self, double *shares) {
-    const double time_left = self->base.scales.time_left;
-    const double reach = mmpde_tail_reach(self->system, self->base.state.g, time_left);
-    return mmpde_find_shares(self->system, &self->features, isfinite(time_left), reach, shares);
+    return mmpde_find_shares(self->system, &self->features, isfinite(self->base.scales.time_left),
+                             mmpde_tail_reach(self->system), shares);
 }

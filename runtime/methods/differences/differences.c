@@ -50,12 +50,9 @@ static bool wants_remesh(struct mmpde_discretisation *d, int steps) {
     return stale && steps > 0;
 }
 
-static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause,
-                                  int failures) {
+static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause) {
     struct mmpde_scheme *scheme = mmpde_scheme_of(d);
-
     (void)cause;
-    (void)failures;
     self_of(d)->assumed_time_scale = scheme->time_scale * mmpde_renewed_lag(lag_of(scheme));
     for (int f = 0; f < scheme->model->field_count; f++) {
         if (mmpde_height_is_stale(scheme->heights[f], scheme->monitor_heights[f])) {

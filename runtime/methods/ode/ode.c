@@ -92,9 +92,7 @@ static void find_floors(struct mmpde_ode *ode) {
 }
 
 /* There is no mesh, but the sizes are found afresh wherever the equations may have jumped. */
-static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause,
-                                  int failures) {
-    (void)failures;
+static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cause cause) {
     if (cause != MMPDE_CAUSE_SWITCH && cause != MMPDE_CAUSE_CHECKPOINT) {
         return MMPDE_TRANSFER_EXACT;
     }

@@ -61,14 +61,11 @@ struct mmpde_magnitude mmpde_expect_change(struct mmpde_magnitude magnitude, dou
 }
 
 /* A lone field keeps its digits as it decays. A driven one decays only to the errors of what drives
- * it, and steps that keep failing are most often chasing those. */
-static const double LONE_DEPTH = 1e-50, DRIVEN_DEPTH = 1e-6, LAST_RESORT_DEPTH = 1e-2;
+ * it. */
+static const double LONE_DEPTH = 1e-50, DRIVEN_DEPTH = 1e-6;
 
-double mmpde_decay_depth(bool driven, int failures) {
-    if (failures > 2) {
-        return LAST_RESORT_DEPTH;
-    }
-    return driven || failures > 1 ? DRIVEN_DEPTH : LONE_DEPTH;
+struct mmpde_magnitude mmpde_first_magnitude(bool driven) {
+    return (struct mmpde_magnitude){.depth = driven ? DRIVEN_DEPTH : LONE_DEPTH};
 }
 
 /* ---- Sizes ---- */
@@ -94,6 +91,12 @@ static const double BOUNDED_GROWTH = 30;
 
 bool mmpde_stays_bounded(const struct mmpde_magnitude *magnitude) {
     return magnitude->now < BOUNDED_GROWTH * magnitude->base;
+}
+
+/* Coefficients fall by `decay` from each degree to the next, and a bend is of degree 2. Sizes are
+ * eased along with the steps. */
+double mmpde_size_over_bend(const struct mmpde_tolerances *tolerances, double step_tol) {
+    return step_tol / tolerances->step / (tolerances->decay * tolerances->decay);
 }
 
 /* ---- Errors ---- */

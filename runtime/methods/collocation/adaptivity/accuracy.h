@@ -31,9 +31,8 @@ struct mmpde_magnitude mmpde_follow_magnitude(struct mmpde_magnitude magnitude, 
                                               double range, bool near_singularity);
 /* The magnitude once a look ahead has shown that the unknown will change by so much. */
 struct mmpde_magnitude mmpde_expect_change(struct mmpde_magnitude magnitude, double change);
-/* Its depth. A `driven` unknown is coupled to others or to data in t; `failures` is the number of
- * steps that have failed of late. */
-double mmpde_decay_depth(bool driven, int failures);
+/* Before any data. A `driven` unknown is coupled to others, or to data in t. */
+struct mmpde_magnitude mmpde_first_magnitude(bool driven);
 
 /* The least size against which a field's errors count. `bulk` is the size that it reaches over a
  * good part of the domain. */
@@ -42,6 +41,9 @@ double mmpde_size_floor(const struct mmpde_magnitude *magnitude, double bulk, bo
 double mmpde_shape_ceiling(const struct mmpde_magnitude *magnitude, double floor);
 /* Whether, near a singularity, it is a derivative of the field that diverges and not the field. */
 bool mmpde_stays_bounded(const struct mmpde_magnitude *magnitude);
+
+/* The variation of a feature, over the bend of one of the cells that resolve it. */
+double mmpde_size_over_bend(const struct mmpde_tolerances *tolerances, double step_tol);
 
 /* The factor from the tail of a cell's series, over its size, to its error over what is allowed. */
 double mmpde_error_factor(const struct mmpde_tolerances *tolerances, double step_tol);

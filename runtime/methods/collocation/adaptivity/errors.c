@@ -11,6 +11,7 @@
 #include "methods/collocation/adaptivity/errors.h"
 
 #include "core/simd.h"
+#include "core/structure.h"
 #include "methods/collocation/system/weights.h"
 
 #include <float.h>
@@ -18,9 +19,8 @@
 
 /* A field's bulk is the size that it reaches on this share of the domain, found to this factor. */
 static const double BULK_SHARE = 0.1, BULK_PRECISION = 1.2;
-/* Where a derivative diverges, a size is this many times the departure from a straight line, but at
- * least this share of the magnitude. */
-static const double BENDS = 50, LEAST_BEND = 1e-6;
+/* Of the magnitude: the least size to which a diverging derivative leads. */
+static const double LEAST_BEND = 1e-6;
 /* Under exp(q) a size is the change that alters q by 1, but at least this share of the magnitude.
  */
 static const double LEAST_EXPONENT_SIZE = 0.01;
@@ -37,6 +37,10 @@ bool mmpde_error_control_init(struct mmpde_error_control *control, const struct 
     control->rate_gains = mmpde_pool_doubles(pool, model->field_count);
     control->instabilities =
         mmpde_pool_take(pool, model->field_count, sizeof *control->instabilities);
+    const bool driven = unknowns > 1 || mmpde_problem_reads(model, MMPDE_INPUT_T);
+    for (int i = 0; control->magnitudes && i < unknowns; i++) {
+        control->magnitudes[i] = mmpde_first_magnitude(driven);
+    }
     return !pool->failed;
 }
 
@@ -156,9 +160,9 @@ static struct mmpde_magnitude size_scalar(const struct mmpde_system *system, int
 
 /* ---- 2. A diverging derivative ---- */
 
-/* All that matters happens within the bend of the most sharply curved cell. `easing` is the factor
- * by which the tolerances have been eased. */
-MMPDE_INLINE void size_by_bends(const struct field_cells *u, double easing) {
+/* All that matters happens within the feature that holds the most sharply curved cell. A cell's
+ * bend is its departure from a straight line. */
+MMPDE_INLINE void size_by_bends(const struct field_cells *u, double size_over_bend) {
     double sharpest = 0;
     double core_bend = 0;
     for (int j = 0; j < u->cells; j++) {
@@ -169,7 +173,7 @@ MMPDE_INLINE void size_by_bends(const struct field_cells *u, double easing) {
     }
     for (int j = 0; j < u->cells; j++) {
         const double bend = mmpde_larger(departure(u->series, u->stride, 2, j), core_bend);
-        const double local = mmpde_larger(BENDS * easing * bend, LEAST_BEND * u->sizes[j]);
+        const double local = mmpde_larger(size_over_bend * bend, LEAST_BEND * u->sizes[j]);
         u->shape_sizes[j] = mmpde_smaller(u->shape_sizes[j], local);
         u->sizes[j] = mmpde_smaller(u->sizes[j], mmpde_larger(local, fabs(u->series[j])));
     }
@@ -277,9 +281,8 @@ MMPDE_INLINE void find_sizes(struct mmpde_error_control *control, const struct m
     for (int f = 0; f < model->field_count; f++) {
         const struct field_cells u = cells_of(system, f);
         control->measured[f] = size_field(system, f, control->magnitudes[f], near_singularity);
-        if (near_singularity && mmpde_stays_bounded(&control->measured[f]) && u.terms > 5 &&
-            model->fields[f].part == MMPDE_PART_WHOLE) {
-            size_by_bends(&u, step_tol / tightest);
+        if (near_singularity && mmpde_stays_bounded(&control->measured[f])) {
+            size_by_bends(&u, mmpde_size_over_bend(&control->tolerances, step_tol));
         }
     }
     for (int i = 0, k = model->field_count; i < model->scalar_count; i++, k++) {

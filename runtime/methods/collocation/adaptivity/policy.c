@@ -40,21 +40,19 @@ struct mmpde_mesh_policy mmpde_choose_policy(const struct mmpde_gauss_scheme *sc
  * this narrow and travels this many of its own widths. A moving mesh sets undamped waves ringing,
  * so they must be narrower; but a whole ring that turns with the solution disturbs nothing. */
 static const double NARROW = 0.08, NARROW_WAVE = 0.003, LONG_TRAVEL = 8, RIGID = 0.99;
-static const double HYSTERESIS = 2;
 
-bool mmpde_motion_pays(const struct mmpde_mesh_policy *policy, struct mmpde_travel travel,
-                       bool moving) {
-    const double narrow = (policy->undamped ? NARROW_WAVE : NARROW) * (moving ? HYSTERESIS : 1);
+bool mmpde_motion_pays(const struct mmpde_mesh_policy *policy, struct mmpde_travel travel) {
+    const double narrow = policy->undamped ? NARROW_WAVE : NARROW;
     const bool turns = policy->may_drift && travel.rigidity > RIGID;
     return !policy->has_jump && (turns || travel.width < narrow) &&
            travel.distance > LONG_TRAVEL * travel.width;
 }
 
-/* It must be what grows, and no front may be far narrower than its peak. */
-static const double LEAST_GROWTH = 2, NARROWEST_FRONT = 1e-2;
+/* It must be what grows: a slope may diverge in a way that the scaling does not foresee. */
+static const double LEAST_GROWTH = 2;
 
-bool mmpde_derived_monitor_leads(double growth, double narrowest) {
-    return growth > LEAST_GROWTH && narrowest > NARROWEST_FRONT;
+bool mmpde_derived_monitor_leads(double largest, double least_so_far) {
+    return largest > LEAST_GROWTH * least_so_far;
 }
 
 /* With that power, each octave of a self-similar tail holds the same share of the monitor, and all
@@ -77,30 +75,13 @@ double mmpde_monitor_background(bool follows_peak, double width) {
 }
 
 /* Neighbouring widths differ by (gamma + 1)/gamma at most. A front needs graded cells to travel
- * with, but they hold back a narrowing peak; a peak in the slope may well both travel and narrow.
+ * with, but they hold back a peak that narrows in one place.
  */
-static const double PAPERS_GAMMA = 2, FRONT_GAMMA = 1, PEAK_GAMMA = 0.15, SLOPE_GAMMA = 0.5;
+static const double PAPERS_GAMMA = 2, FRONT_GAMMA = 1, PEAK_GAMMA = 0.15;
 
-double mmpde_smoothing_sigma(const struct mmpde_settings *settings, bool follows_peak,
-                             bool from_model) {
-    const double own = !follows_peak ? FRONT_GAMMA : from_model ? PEAK_GAMMA : SLOPE_GAMMA;
+double mmpde_smoothing_sigma(const struct mmpde_settings *settings, bool at_model_peak) {
+    const double own = at_model_peak ? PEAK_GAMMA : FRONT_GAMMA;
     const double gamma =
         mmpde_setting_or(settings->gamma, settings->smoothing > 0 ? PAPERS_GAMMA : own);
     return settings->smoothing == 0 ? 0 : gamma * (gamma + 1);
-}
-
-/* Undamped waves carry ripples, which the mesh should be too slow to follow. */
-static const double LAG = 0.02, WAVE_LAG = 1;
-
-double mmpde_mesh_lag(bool undamped, bool near_singularity) {
-    return undamped && !near_singularity ? WAVE_LAG : LAG;
-}
-
-/* Far from a singularity's core the solution has all but stopped changing. Cells that streamed
- * through it would only blur it, and their advection would hold the steps down. The cells that do
- * move must also take up the core's travel. */
-static const double HELD_OVER_CORE = 300, HELD_OVER_TRAVEL = 30;
-
-double mmpde_held_width(double core, double travel) {
-    return fmax(HELD_OVER_CORE * core, HELD_OVER_TRAVEL * travel);
 }

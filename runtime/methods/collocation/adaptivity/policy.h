@@ -27,24 +27,17 @@ struct mmpde_travel {
     double rigidity; /* the share of u_t that a translation explains, from 0 to 1 */
 };
 
-/* Whether following them repays the cost of a moving mesh, given whether it is `moving` now. */
-bool mmpde_motion_pays(const struct mmpde_mesh_policy *policy, struct mmpde_travel travel,
-                       bool moving);
-/* Whether, near a singularity, to follow the derived monitor. `growth` is that of its maximum over
- * the run, and `narrowest` the least width of a cell over that of its peak. */
-bool mmpde_derived_monitor_leads(double growth, double narrowest);
+/* Whether following them repays the cost of a moving mesh. */
+bool mmpde_motion_pays(const struct mmpde_mesh_policy *policy, struct mmpde_travel travel);
+/* Whether, near a singularity, to follow the derived monitor, from its maximum. */
+bool mmpde_derived_monitor_leads(double largest, double least_so_far);
 /* The power of a monitor that goes as 1/(its peak's width), from the logarithmic changes of its
  * height and of that width over a share `instant` of the time left. */
 double mmpde_monitor_power(double rise, double narrowing, double instant);
 /* The monitor far from a peak whose height is 1 and whose width is that share of the domain. */
 double mmpde_monitor_background(bool follows_peak, double width);
-/* sigma of the mesh equation's smoothing. */
-double mmpde_smoothing_sigma(const struct mmpde_settings *settings, bool follows_peak,
-                             bool from_model);
-/* The mesh's relaxation time, over the time in which the solution changes. */
-double mmpde_mesh_lag(bool undamped, bool near_singularity);
-/* The width beyond which cells are held, where the narrowest is `core` wide and has that far to
- * travel against the ends. */
-double mmpde_held_width(double core, double travel);
+/* sigma of the mesh equation's smoothing. `at_model_peak` says that the mesh closes in on a peak of
+ * the model's monitor. */
+double mmpde_smoothing_sigma(const struct mmpde_settings *settings, bool at_model_peak);
 
 #endif

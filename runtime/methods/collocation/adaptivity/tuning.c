@@ -18,6 +18,11 @@ static const double LEAST_RANGE = 1e-2;
 static const double RIPPLES = 1000, LARGEST_RIPPLE = 2e-3;
 /* The peak's narrowing is a difference, over this share of the time left. */
 static const double INSTANT = 1e-4;
+/* The mesh's relaxation time, over the time in which the solution changes. */
+static const double LAG = 0.02;
+/* Cells this many times as wide as a singularity's core are held. The solution has all but stopped
+ * changing there: cells that streamed through it would only blur it, and hold the steps down. */
+static const double HELD_OVER_CORE = 300;
 static const double PAPERS_FLOOR = 0.3;
 static const double LEAST_OFFSET = 1e-290;
 /* Of the reach, in a unit of s: a cell that changes by less is at rest. */
@@ -41,7 +46,7 @@ void mmpde_set_field_gains(struct mmpde_system *system, const struct mmpde_magni
     }
 }
 
-static bool follows_model(struct mmpde_mesh_tuning *tuning, struct mmpde_system *system,
+static bool follows_model(struct mmpde_mesh_tuning *tuning, const struct mmpde_system *system,
                           bool near_singularity) {
     const enum mmpde_choice choice = system->scheme->model->monitor_choice;
     if (choice != MMPDE_CHOICE_DERIVED) {
@@ -51,13 +56,9 @@ static bool follows_model(struct mmpde_mesh_tuning *tuning, struct mmpde_system 
     const double top = largest_of(system->model_monitor.values[0], system->gauss.count);
     const bool usable = top > 0 && top < INFINITY;
     tuning->least_derived_monitor = fmin(tuning->least_derived_monitor, top);
-    if (!usable || tuning->policy.literal || !near_singularity) {
-        return usable && tuning->policy.literal;
-    }
-    system->monitor.from_model = true;
-    const double narrowest = system->y[system->spline.widths + mmpde_system_narrowest(system)];
-    return mmpde_derived_monitor_leads(top / tuning->least_derived_monitor,
-                                       narrowest / mmpde_monitor_find_peak(system).width);
+    return usable &&
+           (tuning->policy.literal ||
+            (near_singularity && mmpde_derived_monitor_leads(top, tuning->least_derived_monitor)));
 }
 
 static double measure_power(struct mmpde_system *system, const struct mmpde_state *state,
@@ -94,9 +95,7 @@ void mmpde_choose_monitor(struct mmpde_mesh_tuning *tuning, struct mmpde_system 
     mmpde_set_field_gains(system, control->measured);
     monitor->gain = 1;
     monitor->from_model = follows_model(tuning, system, near_singularity);
-    /* The slopes are steepest at an edge of the support, whatever else diverges. */
-    const bool follows_peak = system->motion.follows_peak =
-        near_singularity && !policy->literal && (monitor->from_model || !policy->has_edge);
+    const bool follows_peak = system->motion.follows_peak = near_singularity && !policy->literal;
 
     /* The gain makes the peak's height 1. Slopes below 1/length make no peak. */
     const double length = mmpde_spline_length(&system->spline);
@@ -120,22 +119,15 @@ void mmpde_choose_monitor(struct mmpde_mesh_tuning *tuning, struct mmpde_system 
     if (!policy->literal && !monitor->from_model) {
         ignore_ripples(system, control->tolerances.space);
     }
-    system->mesh.sigma = mmpde_smoothing_sigma(settings, follows_peak, monitor->from_model);
+    system->mesh.sigma = mmpde_smoothing_sigma(settings, follows_peak && monitor->from_model);
     tuning->drift = system->moving && policy->may_drift ? mmpde_travel_speed(system) : 0;
 }
 
 /* ---- The mesh equation ---- */
 
-double mmpde_tail_reach(const struct mmpde_system *system, double g, double time_left) {
-    const struct mmpde_spline *spline = &system->spline;
-    const double *speeds = system->yp + spline->shifts;
-    if (!system->motion.follows_peak || isinf(time_left)) {
-        return INFINITY;
-    }
-    const int core = mmpde_system_narrowest(system);
-    const double speed =
-        fabs(speeds[core] - speeds[0]) + fabs(speeds[core] - speeds[spline->cells]);
-    return mmpde_held_width(system->y[spline->widths + core], speed * (time_left / g));
+double mmpde_tail_reach(const struct mmpde_system *system) {
+    const double core = system->y[system->spline.widths + mmpde_system_narrowest(system)];
+    return system->motion.follows_peak ? HELD_OVER_CORE * core : INFINITY;
 }
 
 /* While the mesh coasts, only those cells are held that are at rest already. */
@@ -170,8 +162,7 @@ static double relaxation_of(const struct mmpde_mesh_policy *policy,
     }
     const double widest = fmin(largest_of(system->y + system->spline.widths, system->spline.cells),
                                system->motion.reach);
-    const double lag = mmpde_mesh_lag(policy->undamped, isfinite(d->scales.time_left));
-    return lag * (d->scales.change / d->state.g) / (system->mesh.mmpde == 4 ? 1 : widest);
+    return LAG * (d->scales.change / d->state.g) / (system->mesh.mmpde == 4 ? 1 : widest);
 }
 
 void mmpde_tune_mesh_equation(const struct mmpde_mesh_tuning *tuning, struct mmpde_system *system,
@@ -184,7 +175,7 @@ void mmpde_tune_mesh_equation(const struct mmpde_mesh_tuning *tuning, struct mmp
     }
     if (stage != MMPDE_MESH_RUNS) {
         motion->drift = coasts ? system->yp[spline->shifts] / d->state.g : tuning->drift;
-        motion->reach = mmpde_tail_reach(system, d->state.g, d->scales.time_left);
+        motion->reach = mmpde_tail_reach(system);
         hold_tail(system, coasts);
     }
     motion->relaxation = relaxation_of(&tuning->policy, system, d, stage);

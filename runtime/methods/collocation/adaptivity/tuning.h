@@ -21,6 +21,6 @@ void mmpde_choose_monitor(struct mmpde_mesh_tuning *tuning, struct mmpde_system 
 void mmpde_tune_mesh_equation(const struct mmpde_mesh_tuning *tuning, struct mmpde_system *system,
                               const struct mmpde_discretisation *d, enum mmpde_mesh_stage stage);
 /* The width beyond which cells are to be held; it may be infinite. */
-double mmpde_tail_reach(const struct mmpde_system *system, double g, double time_left);
+double mmpde_tail_reach(const struct mmpde_system *system);
 
 #endif
