@@ -5,7 +5,7 @@
  *
  * A method takes a forecast at face value, and its clock never passes one. So a forecast is made
  * only from a confirmed fit, is fitted anew before a fifth of its time has gone, and is withdrawn
- * as soon as the growth falls behind every fit. */
+ * once no fit has been found for a few times as long. */
 #include "driver/detector.h"
 
 #include <math.h>
@@ -15,6 +15,9 @@ enum { TO_STAY = 2, TO_TRACK = 3 }; /* stretches held, each of that factor in th
 
 static const double rise_between_readings = 0.15; /* of any level */
 static const double renewal_share = 0.2;          /* of the forecast */
+/* Of the forecast. A derivative's noise breaks its fits for a while, and a method that took that
+ * for the end of the singularity would coarsen its mesh. */
+static const double longest_gap = 3;
 static const double doubt_per_order = 0.05; /* a derivative is noisy, and may fit well by chance */
 static const double fair_doubt = 0.1, much_sooner = 0.2; /* see mmpde_candidate_wins */
 static const double points_depth = 1e-2;                 /* at which the peaks begin to stand out */
@@ -74,6 +77,7 @@ static void take_reading(struct mmpde_detector *detector, const double *tracks) 
     for (int i = 0; i < detector->task->model->tracks.output_count; i++) {
         levels[indicators->count + 1 + i] = tracks ? log(fabs(tracks[i])) : NAN;
     }
+    detector->unfitted += detector->unread;
     mmpde_series_add(series, detector->unread, levels);
     detector->stride = mmpde_reading_stride(detector->unread_steps, rise);
     detector->unread = 0;
@@ -147,6 +151,10 @@ static void trace_evidence(const struct mmpde_detector *detector, const char *st
 static void renew_forecast(struct mmpde_detector *detector, struct mmpde_candidate leader) {
     const struct mmpde_fit fit = leader.fit;
     const bool standing = isfinite(detector->forecast), fitted = leader.indicator >= 0;
+    detector->unfitted = fitted ? 0 : detector->unfitted;
+    if (!fitted && detector->unfitted < longest_gap * detector->forecast) {
+        return;
+    }
     if (standing || mmpde_fit_is_confirmed(fit) || (fitted && detector->evidence.established)) {
         detector->forecast = fit.time_left;
         mmpde_trace(detector->task->trace,

@@ -22,6 +22,7 @@ struct mmpde_detector {
     double *reading;          /* [column]: room for one */
     int stride, unread_steps; /* the indicators are read every `stride` steps */
     double forecast;          /* the time left at the last reading */
+    double unfitted;          /* the time since a reading last gave a fit */
     long decade_steps;
     bool can_die_out;
 };

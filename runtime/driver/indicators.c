@@ -34,7 +34,7 @@ static bool exists(const struct mmpde_model *model, struct mmpde_indicator indic
                (model->domain.input_count > 0 || model->ends[0].free || model->ends[1].free);
     default:
         return i < model->field_count && model->fields[i].part != MMPDE_PART_IMAGINARY &&
-               (indicator.order == 0 || (line && !model->fields[i].hidden));
+               (indicator.order == 0 || (line && model->forms[i].rate_of < 0));
     }
 }
 

@@ -138,7 +138,8 @@ static void say_artefact(struct mmpde_result_room *room, const struct mmpde_mode
 /* What the indicators were doing may tell the user more than the method can. */
 static void say_failure(struct mmpde_result_room *room, const struct mmpde_pass *pass) {
     const double t = room->result.t;
-    double time_left = mmpde_detector_forecast(&pass->detector).time_left;
+    const bool fitted = pass->detector.unfitted == 0;
+    double time_left = fitted ? mmpde_detector_forecast(&pass->detector).time_left : INFINITY;
     for (int i = 0; pass->notes.fault == MMPDE_FAULT_RANGE && i < pass->indicators.count; i++) {
         const double steep = mmpde_fit_steep(mmpde_series_column(&pass->detector.series, i));
         time_left = isinf(time_left) ? steep : time_left;

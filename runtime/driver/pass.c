@@ -3,6 +3,9 @@
  * them says so. A method that fails may only have met the singularity, so the detector is asked. */
 #include "driver/pass.h"
 
+#include "solution/line.h"
+#include "solution/plane.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,7 +38,11 @@ struct mmpde_pass *mmpde_pass_create(const struct mmpde_task *task,
     pass->task.settings.dt = plan.dt;
     pass->plan = plan;
     pass->method = method;
-    pass->measures = mmpde_measures_create(model, task->constants, task->dimension, &pass->notes);
+    const struct mmpde_shape *shape = model->geometry == MMPDE_GEOMETRY_NONE    ? NULL
+                                      : model->geometry == MMPDE_GEOMETRY_PLANE ? &mmpde_plane_shape
+                                                                                : &mmpde_line_shape;
+    pass->measures =
+        mmpde_measures_create(shape, model, task->constants, task->dimension, &pass->notes);
     pass->tracks = pass->measures ? mmpde_measures_formula(pass->measures, &model->tracks) : NULL;
     const struct mmpde_goal goal = {depth_of(plan.time_only, &model->stops), plan.tol,
                                     task->settings.tol};

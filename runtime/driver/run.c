@@ -64,7 +64,8 @@ struct mmpde_estimate mmpde_run_estimate(const struct mmpde_run *run) {
 }
 
 /* Pointwise, or in the mean where no tol bounds the error at every point: at the edge of a
- * degenerate field's support, and in the layers of a steady state. */
+ * degenerate field's support, and in the layers of a steady state. A wave's rate is a derivative,
+ * and like any other is left out. */
 static double solution_difference(struct mmpde_pass *pass, const struct mmpde_solution *other) {
     const struct mmpde_model *model = pass->task.model;
     const struct mmpde_solution *own = mmpde_pass_show(pass);
@@ -82,7 +83,8 @@ static double solution_difference(struct mmpde_pass *pass, const struct mmpde_so
                                  least_size * pass->indicators.largest[i]);
         if (scalar >= 0 && !model->scalars[scalar].hidden) {
             worst = fmax(worst, fabs(own->scalars[scalar] - other->scalars[scalar]) / size);
-        } else if (scalar < 0 && mmpde_unknown_is_reported(&model->fields[i])) {
+        } else if (scalar < 0 && mmpde_unknown_is_reported(&model->fields[i]) &&
+                   model->forms[i].rate_of < 0) {
             const struct mmpde_difference gap = mmpde_field_difference(pass->measures, other, i);
             worst = fmax(worst, (pointwise ? gap.max : gap.mean) / size);
         }

@@ -4,6 +4,7 @@
  * was measured and found, the record, and the solution. Its rules rebuild their own state. */
 #include "driver/saving.h"
 
+#include "driver/solver.h"
 #include "driver/state.h"
 
 #include <float.h>

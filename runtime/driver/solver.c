@@ -1,4 +1,5 @@
 /* The embedding API: parameters and settings become a task, and a run is advanced until it ends. */
+#include "driver/solver.h"
 #include "driver/state.h"
 
 #include "core/upgrade.h"

@@ -3,7 +3,6 @@
 #define MMPDE_DRIVER_STATE_H
 
 #include "driver/result.h"
-#include "driver/solver.h"
 
 struct mmpde_solver {
     const struct mmpde_model *model;

@@ -30,7 +30,7 @@ struct mmpde_clock mmpde_clock_choose(struct mmpde_discretisation *d) {
     } else if (obeys_user(d->task)) {
         clock.kind = MMPDE_CLOCK_USER;
     } else if (clock.singular_rate > 0 && d->kind->monitor_norm &&
-               model->monitor_choice == MMPDE_CHOICE_DERIVED &&
+               model->sundman_choice == MMPDE_CHOICE_DERIVED &&
                !mmpde_depends_on_rates(model, &model->monitor)) {
         clock.first_norm = d->kind->monitor_norm(d);
         clock.kind = isnormal(clock.first_norm) ? MMPDE_CLOCK_MONITOR : MMPDE_CLOCK_FORECAST;

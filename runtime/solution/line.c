@@ -229,4 +229,5 @@ static int mesh_of(const struct mmpde_measures *measures, double *min_width) {
     return line->cells;
 }
 
-const struct mmpde_shape mmpde_line_shape = {reduce, range_of, error_of, evaluate, mesh_of};
+const struct mmpde_shape mmpde_line_shape = {reduce,   range_of, error_of,
+                                             evaluate, mesh_of,  sizeof(struct mmpde_line_room)};

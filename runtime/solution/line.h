@@ -17,7 +17,6 @@ struct mmpde_rule {
 struct mmpde_line_room {
     struct mmpde_rule known; /* Lobatto's points, or only those where the solution is known */
     struct mmpde_rule gauss;
-    struct mmpde_buffer series;
 };
 
 /* Places and distances. */

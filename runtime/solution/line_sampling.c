@@ -66,7 +66,7 @@ static int points_for(const struct mmpde_line *line) {
 
 const struct mmpde_rule *mmpde_line_known_rule(struct mmpde_measures *measures) {
     const struct mmpde_line *line = measures->solution->line;
-    struct mmpde_rule *rule = &measures->line_room->known;
+    struct mmpde_rule *rule = &((struct mmpde_line_room *)measures->room)->known;
     const int points = line->known == MMPDE_KNOWN_AT_CENTRES ? 1
                        : line->known == MMPDE_KNOWN_AT_NODES ? 2
                                                              : points_for(line);
@@ -90,7 +90,7 @@ const struct mmpde_rule *mmpde_line_known_rule(struct mmpde_measures *measures) 
 }
 
 const struct mmpde_rule *mmpde_line_gauss_rule(struct mmpde_measures *measures) {
-    struct mmpde_rule *rule = &measures->line_room->gauss;
+    struct mmpde_rule *rule = &((struct mmpde_line_room *)measures->room)->gauss;
     const int points = points_for(measures->solution->line);
     if (rule->points != points) {
         mmpde_gauss_rule(points, rule->z, rule->w);
@@ -251,7 +251,7 @@ static double *reserve(struct mmpde_measures *measures, struct mmpde_buffer *buf
 struct mmpde_curve mmpde_line_fit(struct mmpde_measures *measures, const double *values) {
     const int cells = measures->solution->line->cells;
     const struct mmpde_rule *rule = mmpde_line_known_rule(measures);
-    double *series = reserve(measures, &measures->line_room->series, MMPDE_MAX_TERMS);
+    double *series = reserve(measures, &measures->series, MMPDE_MAX_TERMS);
     if (!series) {
         return (struct mmpde_curve){0};
     }
@@ -291,7 +291,7 @@ struct mmpde_curve mmpde_line_field(struct mmpde_measures *measures, int field, 
     struct mmpde_curve curve =
         curve_of(line, &(struct mmpde_input){MMPDE_INPUT_FIELD, field, 0, 0, 0});
     for (int dx = 0; dx < derivative; dx++) {
-        double *series = reserve(measures, &measures->line_room->series, MMPDE_MAX_TERMS);
+        double *series = reserve(measures, &measures->series, MMPDE_MAX_TERMS);
         if (!series) {
             return (struct mmpde_curve){0};
         }

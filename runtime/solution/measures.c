@@ -1,9 +1,6 @@
 /* Keeps the uniform inputs of the solution shown, and hands all else to the solution's shape. */
 #include "solution/measures.h"
 
-#include "solution/line.h"
-#include "solution/plane.h"
-
 #include <math.h>
 #include <stdlib.h>
 
@@ -17,17 +14,6 @@ struct mmpde_owned_formula {
     double *outputs;
     struct mmpde_owned_formula *next;
 };
-
-static const struct mmpde_shape *shape_of(const struct mmpde_model *model) {
-    switch (model->geometry) {
-    case MMPDE_GEOMETRY_NONE:
-        return NULL;
-    case MMPDE_GEOMETRY_PLANE:
-        return &mmpde_plane_shape;
-    default:
-        return &mmpde_line_shape;
-    }
-}
 
 struct mmpde_formula *mmpde_measures_formula(struct mmpde_measures *measures,
                                              const struct mmpde_function *function) {
@@ -45,7 +31,8 @@ struct mmpde_formula *mmpde_measures_formula(struct mmpde_measures *measures,
     return measures->pool.failed ? NULL : &owned->formula;
 }
 
-struct mmpde_measures *mmpde_measures_create(const struct mmpde_model *model,
+struct mmpde_measures *mmpde_measures_create(const struct mmpde_shape *shape,
+                                             const struct mmpde_model *model,
                                              const double *constants, double dimension,
                                              struct mmpde_notes *notes) {
     struct mmpde_measures *measures = malloc(sizeof *measures);
@@ -57,9 +44,9 @@ struct mmpde_measures *mmpde_measures_create(const struct mmpde_model *model,
                                         .dimension = dimension,
                                         .notes = notes,
                                         .slack = 1e-14,
-                                        .shape = shape_of(model)};
+                                        .shape = shape};
     struct mmpde_pool *pool = &measures->pool;
-    measures->line_room = mmpde_pool_take(pool, 1, sizeof *measures->line_room);
+    measures->room = shape && shape->room ? mmpde_pool_take(pool, 1, shape->room) : NULL;
     measures->reductions =
         mmpde_pool_take(pool, model->reduction_count, sizeof *measures->reductions);
     if (mmpde_uniforms_init(&measures->uniforms, model, pool)) {
@@ -86,9 +73,7 @@ void mmpde_measures_release(struct mmpde_measures *measures) {
     for (struct mmpde_owned_formula *owned = measures->formulas; owned; owned = owned->next) {
         mmpde_formula_release(&owned->formula);
     }
-    if (measures->line_room) {
-        mmpde_buffer_release(&measures->line_room->series);
-    }
+    mmpde_buffer_release(&measures->series);
     mmpde_buffer_release(&measures->work);
     mmpde_pool_release(&measures->pool);
     free(measures);

@@ -1,7 +1,7 @@
 /* Numbers taken from a solution: the model's reductions and uniform functions, the extremes of the
  * fields and their errors.
  *
- *     measures = mmpde_measures_create(model, constants, dimension, notes);
+ *     measures = mmpde_measures_create(&mmpde_line_shape, model, constants, dimension, notes);
  *     g = mmpde_measures_formula(measures, &model->sundman);
  *     ...
  *     mmpde_measures_show(measures, solution);
@@ -36,6 +36,7 @@ struct mmpde_shape {
                        const double *position);
     /* Gives the number of cells, and sets the width of the narrowest. */
     int (*mesh)(const struct mmpde_measures *measures, double *min_width);
+    size_t room; /* the bytes that it keeps between calls */
 };
 
 struct mmpde_measures {
@@ -50,15 +51,17 @@ struct mmpde_measures {
     double period_start, period; /* of a periodic domain; else the period is 0 */
     struct mmpde_buffer work;    /* for a shape to use within one call */
 
-    struct mmpde_line_room *line_room;
+    struct mmpde_buffer series; /* and for the curve that it made last */
+    void *room;                 /* the shape's own */
     struct mmpde_measured_reduction *reductions;
     struct mmpde_owned_formula *formulas;
     struct mmpde_formula *domain, *exact_fields, *exact_scalars;
     struct mmpde_pool pool;
 };
 
-/* Returns NULL where memory ran out. The arguments must outlive it. */
-struct mmpde_measures *mmpde_measures_create(const struct mmpde_model *model,
+/* Returns NULL where memory ran out. The arguments must outlive it; scalars alone have no shape. */
+struct mmpde_measures *mmpde_measures_create(const struct mmpde_shape *shape,
+                                             const struct mmpde_model *model,
                                              const double *constants, double dimension,
                                              struct mmpde_notes *notes);
 void mmpde_measures_release(struct mmpde_measures *measures);

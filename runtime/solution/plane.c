@@ -176,4 +176,4 @@ static int mesh_of(const struct mmpde_measures *measures, double *min_width) {
     return plane->triangles;
 }
 
-const struct mmpde_shape mmpde_plane_shape = {reduce, range_of, error_of, evaluate, mesh_of};
+const struct mmpde_shape mmpde_plane_shape = {reduce, range_of, error_of, evaluate, mesh_of, 0};

@@ -34,8 +34,7 @@ static void avoid_singular_ends(const struct mmpde_system *system,
     /* At an edge a flux may be undefined until its field is lifted. */
     for (int i = 0;
          i < model->fluxes.output_count && !mmpde_has_edge(formulation, model->field_count); i++) {
-        formulation->use_fluxes &=
-            all_finite(system->fluxes.values[i], system->lobatto.count);
+        formulation->use_fluxes &= all_finite(system->fluxes.values[i], system->lobatto.count);
     }
     for (int side = 0; side < 2; side++) {
         const struct mmpde_end *end = &model->ends[side];

@@ -93,10 +93,10 @@ bool mmpde_stays_bounded(const struct mmpde_magnitude *magnitude) {
     return magnitude->now < BOUNDED_GROWTH * magnitude->base;
 }
 
-/* Coefficients fall by `decay` from each degree to the next, and a bend is of degree 2. Sizes are
- * eased along with the steps. */
+/* Coefficients fall by `decay` from each degree to the next, and a bend is of degree 2. These sizes
+ * are eased by less than the steps are, since a derivative that diverges amplifies its errors. */
 double mmpde_size_over_bend(const struct mmpde_tolerances *tolerances, double step_tol) {
-    return step_tol / tolerances->step / (tolerances->decay * tolerances->decay);
+    return sqrt(step_tol / tolerances->step) / (tolerances->decay * tolerances->decay);
 }
 
 /* ---- Errors ---- */
