@@ -279,14 +279,17 @@ static bool restore(struct integrator *self, const struct mmpde_discretisation_k
                       "The saved state is damaged, or is not one of this problem.");
 }
 
-/* A run that was saved as it landed on a switch has still to cross it. */
+/* A run that was saved as it landed on a switch has still to cross it. Its t is start + age, which
+ * is rounded as the age is, however near to 0 it may be. */
 static void resume(struct integrator *self) {
     struct mmpde_stepping *stepping = &self->stepping;
     const double t = self->d->state.t;
-    const double next =
-        self->d->state.age == 0
-            ? INFINITY
-            : mmpde_next_switch(&stepping->switches, mmpde_just_before(t), mmpde_just_after(t));
+    const double age = self->d->state.age;
+    const double slack = mmpde_just_after(age) - age;
+    const double next = age == 0
+                            ? INFINITY
+                            : mmpde_next_switch(&stepping->switches, mmpde_just_before(t - slack),
+                                                mmpde_just_after(t + slack));
     stepping->landed = next < stepping->target;
     stepping->target = fmin(next, stepping->target);
     self->pending = MMPDE_CAUSE_CHECKPOINT;

@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { SAMPLES = 4, BISECTIONS = 60 };
+enum { SAMPLES = 4 };
 
 /* Stands for a rounding error at t = 0, and survives multiplication by any sane constant. */
 static const double LEAST_TIME = 1e-200;
@@ -22,19 +22,24 @@ static bool is_on(struct mmpde_switches *switches, int output, double t) {
     return switches->call.values[output][0] > 0;
 }
 
+/* Narrows down a change from `on`, until mmpde_just_before(after) is sure to precede it. Near t = 0
+ * that takes hundreds of halvings. */
+static double bisect(struct mmpde_switches *switches, int output, bool on, double before,
+                     double after) {
+    while (after - before > LEAST_TIME / 2 && nextafter(before, after) < after) {
+        const double middle = (before + after) / 2;
+        *(is_on(switches, output, middle) == on ? &before : &after) = middle;
+    }
+    return after;
+}
+
 static double first_change(struct mmpde_switches *switches, int output, double from, double to) {
     const bool on = is_on(switches, output, from);
     for (int k = 1; k <= SAMPLES; k++) {
-        double before = from;
-        double after = k < SAMPLES ? from + (to - from) * k / SAMPLES : to;
-        if (is_on(switches, output, after) == on) {
-            continue;
+        const double t = k < SAMPLES ? from + (to - from) * k / SAMPLES : to;
+        if (is_on(switches, output, t) != on) {
+            return bisect(switches, output, on, from, t);
         }
-        for (int halving = 0; halving < BISECTIONS; halving++) {
-            const double middle = (before + after) / 2;
-            *(is_on(switches, output, middle) == on ? &before : &after) = middle;
-        }
-        return after;
     }
     return INFINITY;
 }

@@ -199,6 +199,54 @@ static void every_method_lands_on_switches_and_on_the_end(void **state) {
     }
 }
 
+static void a_switch_is_found_to_rounding_however_near_to_zero(void **state) {
+    (void)state;
+    struct fixture fixture;
+    struct mmpde_pool pool = {0};
+    struct mmpde_switches switches;
+    set_up(&fixture, "scalar u\ninitial u = 1\node u_t = if(t < 0, 1, 2) + if(t < 1e-9, 1, 2)\n");
+    assert_true(mmpde_switches_init(&switches, &fixture.task, &pool));
+    const double first = mmpde_next_switch(&switches, -0.7, 1);
+    const double second = mmpde_next_switch(&switches, mmpde_just_after(first), 1);
+    assert_true(mmpde_just_before(first) < 0 && mmpde_just_after(first) > 0);
+    assert_true(mmpde_just_before(second) < 1e-9 && mmpde_just_after(second) > 1e-9);
+    mmpde_pool_release(&pool);
+    mmpde_program_free(fixture.problem.program);
+}
+
+static void a_point_value_may_be_of_a_higher_order_than_its_field(void **state) {
+    (void)state;
+    struct fixture fixture;
+    set_up(&fixture, "domain x in [0, 1]\nfield u\nscalar a\npde u_t = u_xx\nleft u = 0\n"
+                     "right u = 0\node a = at(u_xxxx, 0.4)\ninitial u = x^4*(1 - x)\n");
+    const struct mmpde_method *method = &mmpde_collocation_method;
+    void *run = method->start(&fixture.task, NULL);
+    assert_non_null(run);
+    expect_close(method->solution(run, 1)->scalars[0], 24 - 120 * 0.4, 1e-6, "u_xxxx");
+    method->release(run);
+    mmpde_program_free(fixture.problem.program);
+}
+
+/* The integrator takes a step back by copying the earlier values into the present state. */
+static void a_step_that_is_taken_back_is_not_shown(void **state) {
+    (void)state;
+    struct fixture fixture;
+    struct mmpde_solution solution = {0};
+    set_up(&fixture, CIRCLE "pde u_t = u_xx\n");
+    struct mmpde_discretisation *d = mmpde_collocation_discretisation.create(&fixture.task, NULL);
+    assert_non_null(d);
+    d->kind->show(d, &d->state, &solution);
+    const double mass = mass_of(&solution);
+    const double value = d->state.y[1];
+    d->state.y[1] += 1;
+    d->kind->spatial_error(d);
+    d->state.y[1] = value;
+    d->kind->show(d, &d->state, &solution);
+    assert_true(mass_of(&solution) == mass);
+    d->kind->release(d);
+    mmpde_program_free(fixture.problem.program);
+}
+
 /* Newton's method for a steady state needs only a discretisation: one step of endless length. */
 static double steady_middle(const struct mmpde_discretisation_kind *kind, int cells) {
     struct fixture fixture;
@@ -255,6 +303,9 @@ int main(void) {
         cmocka_unit_test(a_true_forecast_never_drifts),
         cmocka_unit_test(the_leading_sign_decides_posedness),
         cmocka_unit_test(every_method_lands_on_switches_and_on_the_end),
+        cmocka_unit_test(a_switch_is_found_to_rounding_however_near_to_zero),
+        cmocka_unit_test(a_point_value_may_be_of_a_higher_order_than_its_field),
+        cmocka_unit_test(a_step_that_is_taken_back_is_not_shown),
         cmocka_unit_test(a_discretisation_needs_no_clock_and_no_moving_mesh),
         cmocka_unit_test(the_first_rates_are_those_at_the_start)};
     return cmocka_run_group_tests(tests, NULL, NULL);

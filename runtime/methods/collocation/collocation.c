@@ -97,6 +97,7 @@ static double spatial_error(struct mmpde_discretisation *d) {
     return self->tuning.policy.remeshes ? self->error / self->allowed_error : 0;
 }
 
+/* It follows spatial_error at once, so the series found there serve to show this state. */
 static bool accept(struct mmpde_discretisation *d, double elapsed) {
     (void)elapsed;
     mmpde_accept_magnitudes(&self_of(d)->control, d->task->model);
@@ -285,7 +286,13 @@ static bool prepare(struct mmpde_collocation *self) {
                       model->file_name, model->domain.origins[0].line);
 }
 
-/* A saved run starts from its data too: that rebuilds all that was chosen from them. */
+/* A resumed run starts from the initial data too, which rebuilds all that was chosen from them. The
+ * derived monitor's growth is judged against its height there. */
+static bool restore(struct mmpde_collocation *self, struct mmpde_saved *saved) {
+    mmpde_choose_monitor(&self->tuning, self->system, &self->control, &self->base);
+    return mmpde_collocation_restore(self, saved);
+}
+
 static struct mmpde_discretisation *create(const struct mmpde_task *task,
                                            struct mmpde_saved *saved) {
     if (!mmpde_check_class(task)) {
@@ -297,8 +304,7 @@ static struct mmpde_discretisation *create(const struct mmpde_task *task,
         return NULL;
     }
     mmpde_discretisation_init(&self->base, &mmpde_collocation_discretisation, task);
-    if (!prepare(self) || !mmpde_fit_initial_data(self) ||
-        (saved && !mmpde_collocation_restore(self, saved))) {
+    if (!prepare(self) || !mmpde_fit_initial_data(self) || (saved && !restore(self, saved))) {
         release(&self->base);
         return NULL;
     }

@@ -29,7 +29,7 @@ void mmpde_collocation_adopt(struct mmpde_collocation *self, struct mmpde_system
 
 void mmpde_collocation_measure(struct mmpde_collocation *self) {
     self->error = mmpde_measure_errors(&self->control, self->system, &self->base);
-    self->series_are_present = true;
+    self->series_are_present = false; /* the state may yet be taken back */
 }
 
 void mmpde_collocation_set_tolerances(struct mmpde_collocation *self, double sensitivity) {

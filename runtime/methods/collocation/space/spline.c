@@ -108,16 +108,14 @@ MMPDE_VECTORISED bool mmpde_spline_load(struct mmpde_spline *spline, const doubl
         inverse[j] = 1 / widths[j];
         stretch[j] = yp[spline->widths + j] * inverse[j];
     }
-    const int highest = spline->scheme->terms - spline->scheme->points;
+    /* An integral, a point value or a monitor may read a higher derivative than any equation. */
     for (int j = 0; j < cells; j += MMPDE_LANES) {
+        const mmpde_lanes first = MMPDE_LANES_AT(inverse + j);
         mmpde_lanes power = {1, 1, 1, 1};
-        for (int d = 0; d <= highest; d++) {
-            const mmpde_lanes next =
-                power * MMPDE_LANES_AT(spline->inverse_powers + spline->stride + j);
-            MMPDE_LANES_AT(spline->inverse_powers + d * spline->stride + j) = power;
-            power = next;
+        for (int d = 0; d < MMPDE_DERIVATIVES; d++) {
+            MMPDE_LANES_AT(inverse + (d - 1) * spline->stride + j) = power;
+            power *= first;
         }
-        MMPDE_LANES_AT(spline->inverse_powers + (highest + 1) * spline->stride + j) = power;
     }
     sum_widths(widths, cells, spline->anchor,
                spline->origins[spline->anchor] + y[spline->shifts + spline->anchor], spline->x);
