@@ -2,7 +2,9 @@
  *
  * Unless the user gives g, 1/g = 1/(the run's length) + 1/(the time left). So s runs from 0 to
  * about 1 in a run where nothing diverges, and is the logarithm of the time left where something
- * does. Within a segment, 1/(the time left) is its first value times a growth factor. */
+ * does. Within a segment, 1/(the time left) is its first value times a growth factor: either
+ * exp(s - time/length), which is exact if the forecast is, or the growth of the derived monitor,
+ * which goes as 1/(T - t). */
 #ifndef MMPDE_INTEGRATOR_CLOCK_H
 #define MMPDE_INTEGRATOR_CLOCK_H
 
@@ -11,9 +13,8 @@
 enum mmpde_clock_kind {
     MMPDE_CLOCK_PHYSICAL, /* g = 1 */
     MMPDE_CLOCK_USER,     /* g is the model's `sundman` */
-    MMPDE_CLOCK_FORECAST, /* the growth is exp(s - time/length), as it is if the forecast is right
-                           */
-    MMPDE_CLOCK_MONITOR   /* the growth is that of the derived monitor, which goes as 1/(T - t) */
+    MMPDE_CLOCK_FORECAST, /* the time left runs down as forecast */
+    MMPDE_CLOCK_MONITOR   /* the time left follows the derived monitor */
 };
 
 struct mmpde_clock {

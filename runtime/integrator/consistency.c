@@ -9,14 +9,16 @@
 
 enum { MOST_ATTEMPTS = 30 };
 
-/* A step in which only the constraints act, as a share of a time scale that may be a poor guess. A
- * relative change below the second number is that step's own motion, and is put back, so that data
- * of zero stay zero. */
-static const double INSTANT = 1e-30, INSTANT_CHANGE = 1e-18;
+/* A step in which only the constraints act, as a share of a time scale that may be a poor guess. */
+static const double INSTANT = 1e-30;
+/* A smaller relative change is that step's own motion. It is undone, so that zero data stay zero.
+ */
+static const double INSTANT_CHANGE = 1e-18;
 /* A first step has order 1, so it is right to tol if it changes y by this times sqrt(tol). */
 static const double FIRST_CHANGE = 0.2;
-/* The factor on a step that could not be evaluated at all. */
-static const double RETREAT = 1e-3;
+/* Factors on a first step: one that changed y too much aims below the limit next time, and one that
+ * could not be evaluated is cut sharply. */
+static const double SAFETY = 0.5, RETREAT = 1e-3;
 
 static bool residual(void *context, double s, const double *y, const double *yp, double *r) {
     struct mmpde_discretisation *d = context;
@@ -170,7 +172,7 @@ double mmpde_find_rates(struct mmpde_discretisation *d, double longest) {
     double change = INFINITY;
     for (int attempt = 0; !pool.failed && attempt < MOST_ATTEMPTS && change > wanted; attempt++) {
         if (attempt > 0) {
-            step.h *= isfinite(change) ? 0.5 * wanted / change : RETREAT;
+            step.h *= isfinite(change) ? SAFETY * wanted / change : RETREAT;
             d->scales.change = step.h * d->state.g / wanted;
         }
         copy(d, step.rates, d->state.yp);

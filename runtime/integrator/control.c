@@ -32,11 +32,9 @@ double mmpde_longest_step(double run_length, bool driven) {
     return run_length / (driven ? FEWEST_DRIVEN_STEPS : FEWEST_STEPS);
 }
 
-/* A new segment costs some twenty steps, so g may be this far from the best before it is renewed.
- */
+/* A new segment costs some twenty steps, so g is renewed only when off by this factor. */
 static const double MOST_DRIFT = 6;
-/* A step's duration is a difference of two of the segment's times, and this leaves it nine digits.
- */
+/* A step's duration is a difference of two times in the segment; this leaves it nine digits. */
 static const double MOST_STEPS_PASSED = 1e7;
 
 bool mmpde_clock_is_stale(double drift, double steps_passed) {
@@ -57,37 +55,36 @@ enum {
     RAMP_STEPS = 40, /* after a restart, in which a low order means nothing */
     PATIENCE = 80,   /* the score that gives Radau a turn */
     TURN_STEPS = 25, /* that Radau has to prove itself */
-    MOST_SETBACKS = 8
+    MOST_LOSSES = 8  /* that double the patience */
 };
 static const double RADAU_COST = 10; /* of a step, in steps of the backward formulas */
 static const double BDF_MEMORY = 0.1, RADAU_MEMORY = 0.2; /* a step's weight in the means */
 
-static bool radau_loses(struct mmpde_formula_contest *contest, double step) {
-    contest->radau_step += RADAU_MEMORY * (log(step) - contest->radau_step);
-    return ++contest->score >= TURN_STEPS &&
-           contest->radau_step <= contest->bdf_step + log(RADAU_COST);
+static bool radau_loses(struct mmpde_formula_trial *trial, double step) {
+    trial->radau_step += RADAU_MEMORY * (log(step) - trial->radau_step);
+    return ++trial->score >= TURN_STEPS && trial->radau_step <= trial->bdf_step + log(RADAU_COST);
 }
 
-static bool bdf_is_held_back(struct mmpde_formula_contest *contest, int order, double step) {
-    contest->score += order < MMPDE_FULL_ORDER ? 1 : -(contest->score > 0);
-    if (contest->score > 0) {
-        contest->bdf_step +=
-            (contest->score == 1 ? 1 : BDF_MEMORY) * (log(step) - contest->bdf_step);
+static bool bdf_is_limited_by_stability(struct mmpde_formula_trial *trial, int order, double step) {
+    trial->score += order < MMPDE_FULL_ORDER ? 1 : -(trial->score > 0);
+    if (trial->score > 0) {
+        trial->bdf_step += (trial->score == 1 ? 1 : BDF_MEMORY) * (log(step) - trial->bdf_step);
     }
-    return contest->score >= PATIENCE << contest->setbacks;
+    return trial->score >= PATIENCE << trial->losses;
 }
 
-enum mmpde_time_formula mmpde_contest_next(struct mmpde_formula_contest *contest,
+enum mmpde_time_formula mmpde_next_formula(struct mmpde_formula_trial *trial,
                                            enum mmpde_time_formula formula, int order, int steps,
                                            double step) {
-    if (formula == MMPDE_RADAU && radau_loses(contest, step)) {
-        contest->setbacks += contest->setbacks < MOST_SETBACKS;
-        contest->score = 0;
+    if (formula == MMPDE_RADAU && radau_loses(trial, step)) {
+        trial->losses += trial->losses < MOST_LOSSES;
+        trial->score = 0;
         return MMPDE_BDF;
     }
-    if (formula == MMPDE_BDF && steps >= RAMP_STEPS && bdf_is_held_back(contest, order, step)) {
-        contest->radau_step = contest->bdf_step;
-        contest->score = 0;
+    if (formula == MMPDE_BDF && steps >= RAMP_STEPS &&
+        bdf_is_limited_by_stability(trial, order, step)) {
+        trial->radau_step = trial->bdf_step;
+        trial->score = 0;
         return MMPDE_RADAU;
     }
     return formula;

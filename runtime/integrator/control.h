@@ -12,8 +12,8 @@ double mmpde_typical_step_share(double step_tol);
 double mmpde_next_typical_step(double typical, double taken, int steps);
 /* The longest step in a run of that length. `driven` says that the problem reads t. */
 double mmpde_longest_step(double run_length, bool driven);
-/* Whether a segment's clock or its count of time is wearing out. `drift` is the clock's, and
- * `steps_passed` is the segment's time over a typical step. */
+/* Whether g has drifted too far, or the segment's time has too few digits left for a step. `drift`
+ * is that of mmpde_clock_drift, and `steps_passed` is the segment's time over a typical step. */
 bool mmpde_clock_is_stale(double drift, double steps_passed);
 
 /* The formula to start with. Radau needs a discretisation that has complex factors. */
@@ -21,15 +21,15 @@ enum mmpde_time_formula mmpde_first_formula(bool undamped, bool dispersive, bool
 
 /* Where advection outruns diffusion, the step of the backward differentiation formulas is held by
  * their stability, which shows as a low order. Radau IIA is then tried, and kept for as long as its
- * steps are enough longer to repay their cost. A zeroed contest is ready. */
-struct mmpde_formula_contest {
-    int score;    /* of steps at a low order, less the others; then of Radau's steps */
-    int setbacks; /* times that Radau has lost, each of which doubles the wait for its next turn */
-    double bdf_step, radau_step; /* running means of the logarithm */
+ * steps are enough longer to repay their cost. All zeros is the start. */
+struct mmpde_formula_trial {
+    int score;  /* under BDF, steps at a low order less the others; under Radau, its steps */
+    int losses; /* times that Radau has lost, each of which doubles the wait for its next turn */
+    double bdf_step, radau_step; /* running means of the steps' logarithms */
 };
 
 /* Takes in a step, the segment's `steps`-th. Returns the formula that should take the next. */
-enum mmpde_time_formula mmpde_contest_next(struct mmpde_formula_contest *contest,
+enum mmpde_time_formula mmpde_next_formula(struct mmpde_formula_trial *trial,
                                            enum mmpde_time_formula formula, int order, int steps,
                                            double step);
 

@@ -133,9 +133,10 @@ struct mmpde_discretisation_kind {
     enum mmpde_transfer (*remesh)(struct mmpde_discretisation *d, enum mmpde_cause cause);
     void (*tune_mesh)(struct mmpde_discretisation *d, enum mmpde_mesh_stage stage);
 
-    /* ---- Verdicts ---- */
+    /* ---- Accepting and failing ---- */
 
-    /* Takes in a step of that duration, or says why the run cannot go on from its end. */
+    /* Takes in a step of that duration, straight after `spatial_error`; or says why the run cannot
+     * go on from its end. */
     bool (*accept)(struct mmpde_discretisation *d, double elapsed);
     /* Says in the user's terms why no step can be taken. */
     void (*explain)(struct mmpde_discretisation *d, enum mmpde_step_outcome outcome);

@@ -9,16 +9,15 @@
 
 #include "core/structure.h"
 #include "integrator/consistency.h"
-#include "integrator/control.h"
 #include "integrator/stepping.h"
 
 #include <stdlib.h>
 
 enum {
-    MOST_RETAKES = 6,       /* of one step, for its spatial error */
+    MOST_RETAKES = 6,       /* of one step for its spatial error; the next attempt stands */
     MOST_FAILURES = 3,      /* close together */
-    FORGIVING_STEPS = 60,   /* after which earlier failures are no longer close */
-    MOST_FAILURES_EVER = 60 /* or a run could limp on for ever */
+    CLOSE_STEPS = 60,       /* failures within this many steps of each other are close */
+    MOST_FAILURES_EVER = 60 /* in a run, however far apart */
 };
 
 /* A step that takes the spatial error past what is allowed is the last on its mesh. One that takes
@@ -30,7 +29,7 @@ static const double COARSE_FIXED_STEP = 0.01;
 struct integrator {
     struct mmpde_discretisation *d;
     struct mmpde_stepping stepping;
-    struct mmpde_formula_contest contest;
+    struct mmpde_formula_trial trial;
     enum mmpde_cause pending; /* for a new segment, before the next step */
     double first_scale;       /* scales.run at the outset */
     int failures, steps_since_failure, failures_ever;
@@ -40,9 +39,8 @@ struct integrator {
 };
 
 static double present_t(const struct mmpde_stepping *stepping) {
-    return stepping->landed
-               ? stepping->target
-               : mmpde_segment_t(&stepping->segment, mmpde_waypoint_time(stepping, &stepping->now));
+    return stepping->landed ? stepping->target
+                            : mmpde_segment_t(&stepping->segment, mmpde_time_in_segment(stepping));
 }
 
 static bool is_at_end(const struct mmpde_stepping *stepping) {
@@ -64,9 +62,8 @@ static void update_scales(struct mmpde_discretisation *d, double first_scale, do
 static enum mmpde_cause review_segment(const struct mmpde_stepping *stepping) {
     struct mmpde_discretisation *d = stepping->segment.discretisation;
     const double drift = mmpde_clock_drift(&stepping->segment.clock, d->state.g, &d->scales);
-    const double typical = d->scales.change * mmpde_typical_step_share(d->tightest_step_tol);
-    if (stepping->steps > 0 &&
-        mmpde_clock_is_stale(drift, mmpde_waypoint_time(stepping, &stepping->now) / typical)) {
+    const double steps_passed = mmpde_time_in_segment(stepping) / mmpde_typical_step(d);
+    if (stepping->steps > 0 && mmpde_clock_is_stale(drift, steps_passed)) {
         return MMPDE_CAUSE_CLOCK;
     }
     return d->kind->wants_remesh && d->kind->wants_remesh(d, stepping->steps) ? MMPDE_CAUSE_MESH
@@ -76,7 +73,7 @@ static enum mmpde_cause review_segment(const struct mmpde_stepping *stepping) {
 /* Returns false, with the reason in the notes, where it is time to give up. */
 static bool count_failure(struct integrator *self, enum mmpde_step_outcome outcome) {
     struct mmpde_discretisation *d = self->d;
-    self->failures = self->steps_since_failure > FORGIVING_STEPS ? 1 : self->failures + 1;
+    self->failures = self->steps_since_failure > CLOSE_STEPS ? 1 : self->failures + 1;
     self->steps_since_failure = 0;
     self->failures_ever++;
     mmpde_trace(d->task->trace, "fail t=%.17g cause=%s failures=%d in_all=%d",
@@ -95,11 +92,12 @@ static bool count_failure(struct integrator *self, enum mmpde_step_outcome outco
     return true;
 }
 
-/* The typical step is kept in s, so that it shrinks with g. */
+/* Updates scales.change from the step just taken. Steps are compared in s, so that the scale
+ * shrinks with g. */
 static void learn_time_scale(struct mmpde_stepping *stepping) {
     struct mmpde_discretisation *d = stepping->segment.discretisation;
     const double share = mmpde_typical_step_share(d->tightest_step_tol);
-    const double typical = d->scales.change * share / stepping->before.yp[d->size];
+    const double typical = mmpde_typical_step(d) / stepping->before.yp[d->size];
     const double taken = stepping->now.s - stepping->before.s;
     d->scales.change =
         mmpde_next_typical_step(typical, taken, stepping->steps) * d->state.g / share;
@@ -111,13 +109,13 @@ static void reconsider_formula(struct integrator *self) {
     if (!d->kind->factor_pair || mmpde_has_undamped_waves(d->task->model)) {
         return;
     }
-    const enum mmpde_time_formula next = mmpde_contest_next(
-        &self->contest, stepping->formula, mmpde_stepper_order(stepping->stepper), stepping->steps,
-        stepping->now.s - stepping->before.s);
+    const enum mmpde_time_formula next =
+        mmpde_next_formula(&self->trial, stepping->formula, mmpde_stepper_order(stepping->stepper),
+                           stepping->steps, stepping->now.s - stepping->before.s);
     if (next != stepping->formula) {
         mmpde_trace(d->task->trace, "mode formula=%s t=%.17g bdf_step=%.3g radau_step=%.3g",
-                    mmpde_formula_name(next), present_t(stepping), exp(self->contest.bdf_step),
-                    exp(self->contest.radau_step));
+                    mmpde_formula_name(next), present_t(stepping), exp(self->trial.bdf_step),
+                    exp(self->trial.radau_step));
         stepping->formula = next;
         self->pending = MMPDE_CAUSE_FORMULA;
     }
@@ -196,7 +194,7 @@ const struct mmpde_solution *mmpde_integrator_solution(void *integrator, double 
     struct integrator *self = integrator;
     struct mmpde_stepping *stepping = &self->stepping;
     struct mmpde_discretisation *d = self->d;
-    struct mmpde_waypoint *between = &stepping->between;
+    struct mmpde_time_point *between = &stepping->spare;
     if (fraction >= 1 || self->elapsed == 0) {
         self->solution = (struct mmpde_solution){.t = present_t(stepping),
                                                  .s = stepping->s_origin + stepping->now.s,
@@ -233,7 +231,7 @@ void mmpde_integrator_save(void *integrator, struct mmpde_bytes *saved) {
     const struct integrator *self = integrator;
     const struct mmpde_stepping *stepping = &self->stepping;
     struct mmpde_segment segment = stepping->segment;
-    mmpde_segment_advance(&segment, mmpde_waypoint_time(stepping, &stepping->now));
+    mmpde_segment_advance(&segment, mmpde_time_in_segment(stepping));
     struct mmpde_saved time = {.archive = {saved, false},
                                .age = segment.age,
                                .age_low = segment.age_low,
@@ -253,6 +251,18 @@ static bool is_sound(const struct mmpde_saved *saved, const struct mmpde_discret
     return sound;
 }
 
+/* A run that was saved as it landed on a switch has still to cross it. Its t is start + age, which
+ * is rounded as the age is, however near to 0 it may be. */
+static void find_uncrossed_switch(struct mmpde_stepping *stepping, double t, double age) {
+    const double slack = mmpde_just_after(age) - age;
+    const double next = mmpde_next_switch(&stepping->switches, mmpde_just_before(t - slack),
+                                          mmpde_just_after(t + slack));
+    if (age > 0 && next < stepping->target) {
+        stepping->target = next;
+        stepping->landed = true;
+    }
+}
+
 /* The first segment waits for the first step, which brings the driver's forecast. */
 static bool restore(struct integrator *self, const struct mmpde_discretisation_kind *kind,
                     const struct mmpde_task *task, struct mmpde_bytes *bytes) {
@@ -268,8 +278,10 @@ static bool restore(struct integrator *self, const struct mmpde_discretisation_k
         segment->age = d->state.age = saved.age;
         segment->age_low = saved.age_low;
         self->stepping.s_origin = saved.s;
-        d->scales.run = d->scales.change = saved.change;
+        self->first_scale = d->scales.run = d->scales.change = saved.change;
+        self->pending = MMPDE_CAUSE_CHECKPOINT;
         d->state.t = mmpde_segment_t(segment, 0);
+        find_uncrossed_switch(&self->stepping, d->state.t, saved.age);
         if (kind->load(d, &d->state)) {
             return true;
         }
@@ -279,25 +291,14 @@ static bool restore(struct integrator *self, const struct mmpde_discretisation_k
                       "The saved state is damaged, or is not one of this problem.");
 }
 
-/* A run that was saved as it landed on a switch has still to cross it. Its t is start + age, which
- * is rounded as the age is, however near to 0 it may be. */
-static void resume(struct integrator *self) {
-    struct mmpde_stepping *stepping = &self->stepping;
-    const double t = self->d->state.t;
-    const double age = self->d->state.age;
-    const double slack = mmpde_just_after(age) - age;
-    const double next = age == 0
-                            ? INFINITY
-                            : mmpde_next_switch(&stepping->switches, mmpde_just_before(t - slack),
-                                                mmpde_just_after(t + slack));
-    stepping->landed = next < stepping->target;
-    stepping->target = fmin(next, stepping->target);
-    self->pending = MMPDE_CAUSE_CHECKPOINT;
-}
-
-static bool begin(struct integrator *self) {
-    struct mmpde_discretisation *d = self->d;
-    const struct mmpde_model *model = d->task->model;
+static bool begin(struct integrator *self, const struct mmpde_discretisation_kind *kind,
+                  const struct mmpde_task *task) {
+    const struct mmpde_model *model = task->model;
+    struct mmpde_discretisation *d = self->d = kind->create(task, NULL);
+    if (!d) {
+        return false;
+    }
+    self->first_scale = d->scales.run;
     self->stepping.segment = (struct mmpde_segment){.discretisation = d, .earliest = d->state.t};
     update_scales(d, self->first_scale, INFINITY);
     if (!mmpde_begin_segment(&self->stepping, MMPDE_CAUSE_INITIAL_DATA)) {
@@ -330,14 +331,7 @@ static bool prepare(struct integrator *self, const struct mmpde_discretisation_k
     if (!stepping->stepper || !mmpde_switches_init(&stepping->switches, task, &self->pool)) {
         return mmpde_fail_memory(task->notes);
     }
-    if (saved ? !restore(self, kind, task, saved) : !(self->d = kind->create(task, NULL))) {
-        return false;
-    }
-    self->first_scale = self->d->scales.run;
-    if (saved) {
-        resume(self);
-    }
-    return saved || begin(self);
+    return saved ? restore(self, kind, task, saved) : begin(self, kind, task);
 }
 
 void *mmpde_integrator_start(const struct mmpde_discretisation_kind *kind,

@@ -32,6 +32,7 @@ struct mmpde_state mmpde_segment_state(const struct mmpde_segment *segment, cons
         .yp = (double *)yp};
 }
 
+/* Compensated summation: age_low takes what rounding drops from age. */
 void mmpde_segment_advance(struct mmpde_segment *segment, double time) {
     const double added = segment->age_low + time;
     const double age = segment->age + added;

@@ -12,7 +12,7 @@
 struct mmpde_segment {
     struct mmpde_discretisation *discretisation;
     struct mmpde_clock clock;
-    double age, age_low;     /* t - start at its beginning, as an unrounded sum */
+    double age, age_low;     /* t - start at its beginning, as the unrounded sum of the two */
     double earliest, latest; /* the equations see no t outside these, since they may jump there */
     double cj, pair_cj[2];   /* of the factors in hand */
 };

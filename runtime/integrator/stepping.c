@@ -4,7 +4,6 @@
 #include "integrator/stepping.h"
 
 #include "integrator/consistency.h"
-#include "integrator/control.h"
 
 #include <float.h>
 #include <string.h>
@@ -13,20 +12,19 @@ enum { LANDING_ITERATIONS = 4 };
 
 /* A target is reached when what is left of the way is rounding, beside the time that has passed. */
 static const double LANDING_SLACK = 1e3 * DBL_EPSILON;
+/* A step that passes the target by more than this share of the segment's time is cut back. */
+static const double OVERSHOOT = 4 * DBL_EPSILON;
 /* IDA refuses a step that is shorter than this times s. */
 static const double SHORTEST_STEP = 200 * DBL_EPSILON;
 /* Switches are sought this many typical steps ahead, and no step goes further. */
 static const double SWITCH_HORIZON = 4;
-/* Of a step: what is left to go after it is taken with it, if it is no more than this. */
+/* A step is lengthened by up to this share, rather than leave a sliver before the target. */
 static const double SLIVER = 1e-6;
 /* A first step from known rates changes y by this times sqrt(tol), and is right to tol. */
 static const double RESTART_CHANGE = 0.5;
-/* Relaxing moves the solution a little. With no step in between, each time is this much shorter. */
+/* Relaxing on a new mesh moves the solution a little. Lest that add up over segments that take no
+ * step, each of them shortens the next relaxation by this factor. */
 static const double REPEATED_RELAXATION = 1e-3;
-
-static double typical_step(const struct mmpde_discretisation *d) {
-    return d->scales.change * mmpde_typical_step_share(d->tightest_step_tol);
-}
 
 /* ---- The target ---- */
 
@@ -40,13 +38,13 @@ static void set_target(struct mmpde_stepping *stepping, double target) {
 static double time_to_target(const struct mmpde_stepping *stepping) {
     const struct mmpde_segment *segment = &stepping->segment;
     const double age = stepping->target - segment->discretisation->task->start;
-    return (age - segment->age) - segment->age_low - mmpde_waypoint_time(stepping, &stepping->now);
+    return (age - segment->age) - segment->age_low - mmpde_time_in_segment(stepping);
 }
 
 static bool is_at_target(const struct mmpde_stepping *stepping) {
     return time_to_target(stepping) <=
-           LANDING_SLACK * fmax(mmpde_waypoint_time(stepping, &stepping->now),
-                                typical_step(stepping->segment.discretisation));
+           LANDING_SLACK * fmax(mmpde_time_in_segment(stepping),
+                                mmpde_typical_step(stepping->segment.discretisation));
 }
 
 /* Lowers the target to the first switch within that time. */
@@ -67,7 +65,7 @@ double mmpde_aim_step(struct mmpde_stepping *stepping) {
     double longest = fixed ? (floor(d->state.age / dt + SLIVER) + 1) * dt - d->state.age
                            : mmpde_longest_step(d->scales.run, stepping->driven);
     if (d->task->model->switches.output_count > 0) {
-        longest = fixed ? longest : fmin(longest, SWITCH_HORIZON * typical_step(d));
+        longest = fixed ? longest : fmin(longest, SWITCH_HORIZON * mmpde_typical_step(d));
         seek_switch(stepping, longest);
     }
     stepping->landed = is_at_target(stepping);
@@ -86,15 +84,15 @@ void mmpde_cross_switch(struct mmpde_stepping *stepping) {
 
 /* ---- Steps ---- */
 
-static void swap(struct mmpde_waypoint *a, struct mmpde_waypoint *b) {
-    const struct mmpde_waypoint kept = *a;
+static void swap(struct mmpde_time_point *a, struct mmpde_time_point *b) {
+    const struct mmpde_time_point kept = *a;
     *a = *b;
     *b = kept;
 }
 
-static void present_now(const struct mmpde_stepping *stepping) {
+static void copy_to_present(const struct mmpde_stepping *stepping) {
     struct mmpde_discretisation *d = stepping->segment.discretisation;
-    const struct mmpde_waypoint *now = &stepping->now;
+    const struct mmpde_time_point *now = &stepping->now;
     const struct mmpde_state state = mmpde_segment_state(&stepping->segment, now->y, now->yp);
     d->state.t = state.t;
     d->state.age = stepping->landed ? stepping->target - d->task->start : state.age;
@@ -105,10 +103,9 @@ static void present_now(const struct mmpde_stepping *stepping) {
 
 /* Newton's method on the interpolant, for the s at which the target was passed. */
 static void land(struct mmpde_stepping *stepping) {
-    struct mmpde_waypoint *now = &stepping->now;
+    struct mmpde_time_point *now = &stepping->now;
     const int time = stepping->segment.discretisation->size;
-    for (int i = 0;
-         i < LANDING_ITERATIONS && time_to_target(stepping) < -4 * DBL_EPSILON * now->y[time];
+    for (int i = 0; i < LANDING_ITERATIONS && time_to_target(stepping) < -OVERSHOOT * now->y[time];
          i++) {
         now->s = fmax(now->s + time_to_target(stepping) / now->yp[time], stepping->before.s);
         mmpde_stepper_state(stepping->stepper, now->s, now->y, now->yp);
@@ -119,14 +116,14 @@ static void land(struct mmpde_stepping *stepping) {
 enum mmpde_step_outcome mmpde_take_step(struct mmpde_stepping *stepping, double longest) {
     const double s = stepping->now.s;
     const double g = stepping->segment.discretisation->state.g;
-    struct mmpde_waypoint *end = &stepping->between;
+    struct mmpde_time_point *end = &stepping->spare;
     const enum mmpde_step_outcome outcome = mmpde_stepper_step(
         stepping->stepper, s + fmax(longest / g, SHORTEST_STEP * s), &end->s, end->y, end->yp);
     if (outcome == MMPDE_STEP_TAKEN) {
         swap(&stepping->before, &stepping->now);
         swap(&stepping->now, end);
         land(stepping);
-        present_now(stepping);
+        copy_to_present(stepping);
     }
     return outcome;
 }
@@ -134,17 +131,17 @@ enum mmpde_step_outcome mmpde_take_step(struct mmpde_stepping *stepping, double 
 void mmpde_take_back_step(struct mmpde_stepping *stepping) {
     swap(&stepping->now, &stepping->before);
     stepping->landed = false;
-    present_now(stepping);
+    copy_to_present(stepping);
 }
 
 /* ---- New segments ---- */
 
 static void end_segment(struct mmpde_stepping *stepping) {
-    mmpde_segment_advance(&stepping->segment, mmpde_waypoint_time(stepping, &stepping->now));
+    mmpde_segment_advance(&stepping->segment, mmpde_time_in_segment(stepping));
     stepping->s_origin += stepping->now.s;
     stepping->last_step *= stepping->steps == 0 ? REPEATED_RELAXATION : 1;
     stepping->steps = 0;
-    stepping->before = stepping->now = stepping->between = (struct mmpde_waypoint){0};
+    stepping->before = stepping->now = stepping->spare = (struct mmpde_time_point){0};
     mmpde_pool_release(&stepping->vectors);
 }
 
@@ -185,14 +182,14 @@ static void tune_mesh(struct mmpde_discretisation *d, enum mmpde_mesh_stage stag
     }
 }
 
-/* Both of these return the length of the first step, or NAN. */
+/* This and the next make the state consistent, and return the length of the first step, or NAN. */
 static double start_with_rates(const struct mmpde_stepping *stepping, bool interpolated,
                                double longest) {
     struct mmpde_discretisation *d = stepping->segment.discretisation;
     const double first = fmin(RESTART_CHANGE * sqrt(d->step_tol) * d->scales.change, longest);
     if (interpolated) { /* or the stepper would follow the stiff components as they relax */
         tune_mesh(d, MMPDE_MESH_COASTS);
-        if (!mmpde_relax(d, fmin(typical_step(d), stepping->last_step))) {
+        if (!mmpde_relax(d, fmin(mmpde_typical_step(d), stepping->last_step))) {
             return NAN;
         }
     }
@@ -211,19 +208,19 @@ static double start_from_values(struct mmpde_discretisation *d, bool consistent,
 static bool start_stepper(struct mmpde_stepping *stepping, double first_step) {
     struct mmpde_discretisation *d = stepping->segment.discretisation;
     const struct mmpde_dae dae = mmpde_segment_dae(&stepping->segment);
-    struct mmpde_waypoint *points[] = {&stepping->before, &stepping->between, &stepping->now};
+    struct mmpde_time_point *points[] = {&stepping->before, &stepping->spare, &stepping->now};
     double *room = mmpde_pool_doubles(&stepping->vectors, 6 * dae.size);
     if (!room) {
         return false;
     }
     for (int k = 0; k < 3; k++, room += 2 * dae.size) {
-        *points[k] = (struct mmpde_waypoint){0, room, room + dae.size};
+        *points[k] = (struct mmpde_time_point){0, room, room + dae.size};
     }
     memcpy(stepping->now.y, d->state.y, (size_t)d->size * sizeof *room);
     memcpy(stepping->now.yp, d->state.yp, (size_t)d->size * sizeof *room);
     stepping->now.yp[d->size] = d->state.g;
     /* Radau's method has its full order from the first step. */
-    const double step = stepping->formula == MMPDE_RADAU ? typical_step(d) : first_step;
+    const double step = stepping->formula == MMPDE_RADAU ? mmpde_typical_step(d) : first_step;
     return mmpde_stepper_start(stepping->stepper, stepping->formula, &dae, stepping->now.y,
                                stepping->now.yp, step / d->state.g);
 }

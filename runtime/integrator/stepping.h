@@ -3,11 +3,12 @@
 #ifndef MMPDE_INTEGRATOR_STEPPING_H
 #define MMPDE_INTEGRATOR_STEPPING_H
 
+#include "integrator/control.h"
 #include "integrator/segment.h"
 #include "integrator/switches.h"
 
 /* A point of the segment, in the stepper's vectors. */
-struct mmpde_waypoint {
+struct mmpde_time_point {
     double s;
     double *y, *yp;
 };
@@ -24,10 +25,11 @@ struct mmpde_stepping {
 
     double s_origin;  /* at the segment's beginning */
     int steps;        /* accepted in the segment */
-    double last_step; /* in t */
-    /* The two ends of the last step, and room for a point between them. The discretisation's
-     * present state is a copy of `now`. They have no vectors until a segment has begun. */
-    struct mmpde_waypoint before, now, between;
+    double last_step; /* in t; it bounds the relaxation on a new mesh */
+    /* The two ends of the last step, and room for a third point: an interpolated one, or the end of
+     * the next step. The discretisation's present state is a copy of `now`. They have no vectors
+     * until a segment has begun. */
+    struct mmpde_time_point before, now, spare;
     struct mmpde_pool vectors;
 };
 
@@ -43,10 +45,14 @@ double mmpde_aim_step(struct mmpde_stepping *stepping);
 enum mmpde_step_outcome mmpde_take_step(struct mmpde_stepping *stepping, double longest);
 void mmpde_take_back_step(struct mmpde_stepping *stepping);
 
-/* The time since the segment began. */
-static inline double mmpde_waypoint_time(const struct mmpde_stepping *stepping,
-                                         const struct mmpde_waypoint *point) {
-    return point->y ? point->y[stepping->segment.discretisation->size] : 0;
+/* In physical time. */
+static inline double mmpde_typical_step(const struct mmpde_discretisation *d) {
+    return d->scales.change * mmpde_typical_step_share(d->tightest_step_tol);
+}
+
+/* From the segment's beginning to the present. */
+static inline double mmpde_time_in_segment(const struct mmpde_stepping *stepping) {
+    return stepping->now.y ? stepping->now.y[stepping->segment.discretisation->size] : 0;
 }
 
 #endif

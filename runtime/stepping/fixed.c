@@ -7,15 +7,15 @@
 
 enum { MOST_HALVINGS = 80 };
 
-/* A step longer than this times the last would make the two-step formula unstable. */
+/* The two-step formula is unstable where steps keep growing by about this factor, so such a step is
+ * taken by backward Euler. */
 static const double LONGEST_RATIO = 2.5;
 
 /* f = -F(s, y, 0) */
 static bool evaluate(struct mmpde_fixed_steps *fixed, double s, const double *y, double *f) {
     const struct mmpde_dae *dae = &fixed->dae;
-    double *zero = memset(fixed->weights, 0, (size_t)dae->size * sizeof *zero);
     fixed->residual_count++;
-    const bool defined = dae->residual(dae->context, s, y, zero, f);
+    const bool defined = dae->residual(dae->context, s, y, fixed->zero, f);
     for (int i = 0; i < dae->size; i++) {
         f[i] = -f[i];
     }
@@ -27,8 +27,8 @@ bool mmpde_fixed_start(struct mmpde_fixed_steps *fixed, bool forward, const stru
     mmpde_pool_release(&fixed->pool);
     *fixed = (struct mmpde_fixed_steps){
         .dae = *dae, .forward = forward, .residual_count = fixed->residual_count};
-    double **vectors[] = {&fixed->y,       &fixed->yp,       &fixed->before,
-                          &fixed->trial_y, &fixed->trial_yp, &fixed->weights};
+    double **vectors[] = {&fixed->y,        &fixed->yp,      &fixed->before, &fixed->trial_y,
+                          &fixed->trial_yp, &fixed->weights, &fixed->zero};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
         *vectors[k] = mmpde_pool_doubles(&fixed->pool, dae->size);
     }
@@ -65,7 +65,7 @@ static enum mmpde_step_outcome step_forward(struct mmpde_fixed_steps *fixed, dou
 static enum mmpde_step_outcome step_backward(struct mmpde_fixed_steps *fixed, double *step) {
     const struct mmpde_dae *dae = &fixed->dae;
     const double last = fixed->step;
-    for (int halving = 0; halving < MOST_HALVINGS; halving++, *step /= 2) {
+    for (int halving = 0; halving < MOST_HALVINGS; halving++) {
         const double w = *step < LONGEST_RATIO * last ? *step / last : 0;
         for (int i = 0; i < dae->size; i++) {
             fixed->trial_y[i] = fixed->y[i];
@@ -77,6 +77,7 @@ static enum mmpde_step_outcome step_backward(struct mmpde_fixed_steps *fixed, do
             dae->weights(dae->context, fixed->trial_y, fixed->weights);
             return MMPDE_STEP_TAKEN;
         }
+        *step /= 2;
     }
     return MMPDE_STEP_DIVERGED;
 }

@@ -11,9 +11,9 @@ struct mmpde_fixed_steps {
     struct mmpde_dae dae;
     struct mmpde_pool pool;
     bool forward;
-    double s, step; /* the last step ended at s; it is 0 before any */
+    double s, step; /* the end and the length of the last step; both are 0 before any */
     double error;   /* its mean estimated error, under the weights */
-    double *y, *yp, *before, *trial_y, *trial_yp, *weights;
+    double *y, *yp, *before, *trial_y, *trial_yp, *weights, *zero;
     long residual_count;
 };
 

@@ -53,13 +53,13 @@ static void undamped_waves_get_a_formula_that_is_stable_for_them(void **state) {
 
 /* The share of 5000 steps that Radau takes, where its steps are `gain` times as long. */
 static double radau_share(int bdf_order, double gain) {
-    struct mmpde_formula_contest contest = {0};
+    struct mmpde_formula_trial trial = {0};
     enum mmpde_time_formula formula = MMPDE_BDF;
     int by_radau = 0;
     for (int step = 0; step < 5000; step++) {
         by_radau += formula == MMPDE_RADAU;
-        formula = mmpde_contest_next(&contest, formula, bdf_order, step,
-                                     formula == MMPDE_RADAU ? gain : 1);
+        formula =
+            mmpde_next_formula(&trial, formula, bdf_order, step, formula == MMPDE_RADAU ? gain : 1);
     }
     return by_radau / 5000.0;
 }

@@ -1,5 +1,6 @@
-/* The model says which expressions could make an equation singular or degenerate. Whether they do
- * depends on the data, and is found here by evaluating them. */
+/* The model's guards are the expressions that could make an equation singular or degenerate: the
+ * arguments of poles, roots and exponentials, and factors of a diffusion. Whether they do depends
+ * on the data, and is found here by evaluating them. */
 #include "methods/collocation/analysis.h"
 
 #include "core/structure.h"
@@ -31,7 +32,7 @@ static bool all_finite(const double *values, int count) {
 static void avoid_singular_ends(const struct mmpde_system *system,
                                 struct mmpde_formulation *formulation) {
     const struct mmpde_model *model = system->scheme->model;
-    /* At an edge a flux may be undefined until its field is lifted. */
+    /* At the edge of a support a flux may be undefined only until its field is regularised. */
     for (int i = 0;
          i < model->fluxes.output_count && !mmpde_has_edge(formulation, model->field_count); i++) {
         formulation->use_fluxes &= all_finite(system->fluxes.values[i], system->lobatto.count);
@@ -74,8 +75,7 @@ bool mmpde_is_clear_of_zero(double low, double high, double clearance) {
     return low > 0 ? low > clearance * high : high < 0 && high < clearance * low;
 }
 
-/* A diffusion degenerates where its own factor reaches zero, or a root or a pole in its flux does.
- */
+/* A diffusion degenerates where its own factor, or a root or a pole in its flux, reaches zero. */
 static void regularise_fields_of(const struct mmpde_system *system, int guard, struct extremes q,
                                  enum mmpde_regularisation *degenerate) {
     const struct mmpde_model *model = system->scheme->model;
@@ -179,7 +179,7 @@ static double find_scales(const struct mmpde_linearisation *linear,
         const double magnitude = control->magnitudes[f].now;
         shortest = fmin(shortest, mmpde_linear_time_scale(linear, f, magnitude));
         control->rate_gains[f] = mmpde_rate_gain(linear, f);
-        if (!degenerate[f]) { /* or no front would have a leading edge */
+        if (!degenerate[f]) { /* a degenerate field's fronts have no exponential leading edge */
             control->instabilities[f] = mmpde_find_instability(linear, f, magnitude);
         }
     }
@@ -191,7 +191,7 @@ bool mmpde_analyse_equations(struct mmpde_collocation *self) {
     struct mmpde_system *system = self->system;
     struct mmpde_linearisation linear;
     mmpde_system_load(system, &self->base.state);
-    mmpde_system_residual(system, self->base.state.g, system->ahead);
+    mmpde_system_residual(system, self->base.state.g, system->scratch_residual);
     const bool analysed = mmpde_linearise(&linear, system, &self->scheme.gauss);
     if (analysed) {
         classify_guards(system, &self->control, self->formulation.degenerate);
@@ -208,18 +208,18 @@ bool mmpde_analyse_equations(struct mmpde_collocation *self) {
     return analysed || mmpde_fail_memory(task->notes);
 }
 
-/* ---- Unknowns that start from nothing ---- */
+/* ---- Unknowns that start from zero ---- */
 
-/* The look ahead is over this share of the time scale. A few more iterations stir an unknown that
- * is driven by the square of one that has just stirred. */
+/* The look ahead is over this share of the time scale. An unknown that is driven by the square of
+ * another that starts from zero shows no change until Newton's method has iterated again. */
 static const double LOOK_AHEAD = 0.1;
 enum { MORE_ITERATIONS = 3 };
-/* Data in t may stir an unknown later, and only for a moment. They are looked at this many times,
- * at a spacing that no simple period divides, and count for this share of what they show. */
+/* Data in t may drive an unknown only later, and briefly. They are sampled at LATER_LOOKS times,
+ * whose spacing UNEVEN keeps off any simple period, and count for LATER_SHARE of what they show. */
 enum { LATER_LOOKS = 8 };
 static const double UNEVEN = 1.37, LATER_SHARE = 1e-3;
 
-/* Takes in a share of each unknown's largest change. Returns whether any is still nothing. */
+/* Takes in a share of each unknown's largest change. Returns whether any still has no size. */
 static bool expect_changes(const struct mmpde_system *system, const double *ahead, double share,
                            struct mmpde_magnitude *magnitudes) {
     const struct mmpde_spline *spline = &system->spline;
@@ -238,12 +238,12 @@ static bool expect_changes(const struct mmpde_system *system, const double *ahea
     return unsized;
 }
 
-bool mmpde_anticipate_magnitudes(struct mmpde_collocation *self) {
+bool mmpde_predict_magnitudes(struct mmpde_collocation *self) {
     struct mmpde_discretisation *d = &self->base;
     struct mmpde_magnitude *magnitudes = self->control.magnitudes;
     const double now = d->state.t;
-    const double reach = isfinite(d->task->end) ? d->task->end - now : self->time_scale;
-    const double length = LOOK_AHEAD * fmin(self->time_scale, reach);
+    const double span = isfinite(d->task->end) ? d->task->end - now : self->time_scale;
+    const double length = LOOK_AHEAD * fmin(self->time_scale, span);
     struct mmpde_pool pool = {0};
     double *ahead = mmpde_pool_doubles(&pool, d->size);
     if (!ahead) {
@@ -256,7 +256,7 @@ bool mmpde_anticipate_magnitudes(struct mmpde_collocation *self) {
     }
     double t = now;
     for (int i = 0; i < LATER_LOOKS && mmpde_problem_reads(d->task->model, MMPDE_INPUT_T); i++) {
-        const double next = fmin(t + UNEVEN * reach / LATER_LOOKS, now + reach);
+        const double next = fmin(t + UNEVEN * span / LATER_LOOKS, now + span);
         t = fmin(mmpde_just_after(mmpde_next_switch(&self->switches, t, next)), next);
         mmpde_look_ahead(d, t - now, length, 1, ahead);
         expect_changes(self->system, ahead, LATER_SHARE, magnitudes);

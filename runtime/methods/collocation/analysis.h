@@ -10,8 +10,8 @@
 bool mmpde_analyse_equations(struct mmpde_collocation *self);
 /* Keeps a degenerate equation's regularisation in proportion to its solution. Fails likewise. */
 bool mmpde_renew_regularisation(struct mmpde_collocation *self);
-/* Finds the size that an unknown is about to have, where it starts from nothing. Fails likewise. */
-bool mmpde_anticipate_magnitudes(struct mmpde_collocation *self);
+/* Finds the size that an unknown is about to have, where it starts from zero. Fails likewise. */
+bool mmpde_predict_magnitudes(struct mmpde_collocation *self);
 
 /* Whether a guard that ranges from low to high is clear of zero by that share of its size. */
 bool mmpde_is_clear_of_zero(double low, double high, double clearance);

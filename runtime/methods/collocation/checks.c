@@ -6,13 +6,14 @@
 
 #include <stdio.h>
 
-/* With fixed cells: the error in units of tol that earns a warning, and the relative error at which
- * nothing is resolved. An edge's undershoot is judged like the first. */
-static const double NOTICED_ERROR = 30, LOST_ERROR = 0.02;
+/* In units of tol: the error on fixed cells, or the undershoot at an edge, that earns a warning. */
+static const double NOTICED_ERROR = 30;
+/* The relative error at which fixed cells resolve nothing, and the run fails. */
+static const double LOST_ERROR = 0.02;
 static const double BIGGEST_TERM = 1e290; /* with room for its Jacobian */
-/* Of the fastest speed: a flow through an end that counts. */
+/* A flow through an end is ignored below this share of the fastest speed. */
 static const double LEAST_FLOW = 1e-3;
-/* Of its peak: how negative the argument of a root may be, through the solution's error alone. */
+/* The solution's error alone may take a root's argument this share of its peak below zero. */
 static const double ROOT_SLACK = 1e-3;
 
 struct place_and_time {

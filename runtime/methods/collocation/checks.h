@@ -1,4 +1,4 @@
-/* Checks that a run can be believed, and says in the user's terms why one cannot go on. Each
+/* Checks the problem and the solution, and says in the user's terms why a run cannot go on. Each
  * returns false with the reason in the notes, or true where all is well. */
 #ifndef MMPDE_METHODS_COLLOCATION_CHECKS_H
 #define MMPDE_METHODS_COLLOCATION_CHECKS_H
@@ -14,6 +14,7 @@ bool mmpde_check_equations(struct mmpde_collocation *self, bool has_rates);
  * a fixed number of cells can resolve. */
 bool mmpde_check_solution(struct mmpde_collocation *self);
 
+/* These two always fail. */
 bool mmpde_explain_step(struct mmpde_collocation *self, enum mmpde_step_outcome outcome);
 bool mmpde_explain_cell_limit(const struct mmpde_collocation *self);
 

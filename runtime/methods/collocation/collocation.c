@@ -15,14 +15,15 @@
 #include "methods/collocation/system/weights.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     FEWEST_CELLS = 4,
     REVIEW_STEPS = 40 /* between looks at whether fewer cells would do */
 };
 
-/* A fixed number of cells may not meet tol. They are redistributed when the error has grown so
- * much. */
+/* A fixed number of cells may never meet tol, so they are redistributed only once the error has
+ * grown by this factor. */
 static const double FIXED_CELLS_GROWTH = 4;
 /* Rates are carried to a new mesh as differences, over this share of the time scale. */
 static const double TRANSFER_INSTANT = 5e-5;
@@ -97,7 +98,7 @@ static double spatial_error(struct mmpde_discretisation *d) {
     return self->tuning.policy.remeshes ? self->error / self->allowed_error : 0;
 }
 
-/* It follows spatial_error at once, so the series found there serve to show this state. */
+/* The series that spatial_error has just found serve to show this state. */
 static bool accept(struct mmpde_discretisation *d, double elapsed) {
     (void)elapsed;
     mmpde_accept_magnitudes(&self_of(d)->control, d->task->model);
@@ -184,9 +185,9 @@ static bool adapt_mesh(struct mmpde_collocation *self, bool moving, struct mmpde
     struct mmpde_regrid regrid;
     if (!system ||
         !mmpde_lay_mesh(&regrid, old, shares, cells, self->tuning.policy.may_drift, pool) ||
-        !mmpde_transfer_carry(&old->spline, &d->state, &regrid,
-                              TRANSFER_INSTANT * d->scales.change / d->state.g, &system->spline,
-                              system->y, system->yp)) {
+        !mmpde_transfer_interpolate(&old->spline, &d->state, &regrid,
+                                    TRANSFER_INSTANT * d->scales.change / d->state.g,
+                                    &system->spline, system->y, system->yp)) {
         mmpde_system_release(system);
         return mmpde_fail_memory(d->task->notes);
     }
@@ -233,9 +234,7 @@ static enum mmpde_transfer remesh(struct mmpde_discretisation *d, enum mmpde_cau
     mmpde_choose_monitor(&self->tuning, self->system, &self->control, d);
     trace_mesh(d->task->trace, self->system, old_cells, old_error, self->error);
     if (was_moving && !moving) { /* the rates were those of moving nodes */
-        for (int i = 0; i < d->size; i++) {
-            d->state.yp[i] = 0;
-        }
+        memset(d->state.yp, 0, (size_t)d->size * sizeof *d->state.yp);
         return MMPDE_TRANSFER_VALUES;
     }
     return adapts ? MMPDE_TRANSFER_INTERPOLATED : MMPDE_TRANSFER_EXACT;

@@ -1,23 +1,26 @@
-/* Samples lie inside the cells, so data that are 0/0 at an end are never taken there. */
+/* A fit is made from a few samples in each cell, and is then compared with the data at the points
+ * of the data grid. Samples lie inside the cells, so data that are 0/0 at an end are never taken
+ * there. */
 #include "methods/collocation/data.h"
-
-#include <math.h>
 
 #include "methods/collocation/space/transfer.h"
 #include "solution/curve.h"
 
+#include <math.h>
+
 /* A field may miss its data by this many times the tolerance between its samples. */
 static const double FIELD_SLACK = 3;
-/* A term need only be noticed, to this share of its size in the cell or of this share of its
- * largest; the solution's own error does the rest. */
+/* A term need only be noticed, since the solution's own error does the rest. It is fitted to
+ * TERM_TOL of its size in the cell, which counts as at least TERM_FLOOR of its largest. */
 static const double TERM_TOL = 3e-2, TERM_FLOOR = 1e-2;
-/* Of the domain: a term that a cell this narrow still misses has a jump, and one that a cell this
- * narrow misses is left to the solution's own error. */
+/* Widths of cells, over the domain's. A term that is still missed below JUMP_SHARE has a jump.
+ * Below NARROWEST_FEATURE the cell is not kept as a feature, and is left to the solution's own
+ * error. */
 static const double JUMP_SHARE = 1e-4, NARROWEST_FEATURE = 1e-6;
 /* The places at each end at which terms are not compared, since they may be singular, as 1/r is. */
 enum { END_MARGIN = 64 };
-/* To show the terms, each field is held at this share of its magnitude: one that is nothing
- * special. */
+/* Terms are evaluated with each field held at this share of its magnitude, a value at which no
+ * usual factor, such as u or 1 - u, vanishes. */
 static const double HELD_VALUE = 0.37;
 
 static bool take_data(const struct mmpde_data *data, const double *x, int count, double *values) {
@@ -186,7 +189,7 @@ void mmpde_data_release(struct mmpde_data *data) {
     mmpde_pool_release(&data->pool);
 }
 
-/* Returns [2][field][sample][cell], or NULL. */
+/* Returns [the fields, then their equations' terms][sample][cell], or NULL. */
 static double *sample(const struct mmpde_data *data, const struct mmpde_system *system,
                       bool terms_too, struct mmpde_pool *pool) {
     const struct mmpde_spline *spline = &system->spline;

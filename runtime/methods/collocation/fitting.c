@@ -15,22 +15,22 @@
 #include <float.h>
 #include <string.h>
 
-enum { FIRST_CELLS = 6, MOST_REFINEMENTS = 60, MOST_EQUIDISTRIBUTIONS = 25, SOFTENING_STEPS = 4 };
+enum { FIRST_CELLS = 6, MOST_REFINEMENTS = 60, MOST_EQUIDISTRIBUTIONS = 25, SMOOTHING_STEPS = 4 };
 
 /* A fit is good when its error is this share of what is allowed. */
 static const double GOOD_FIT = 0.3;
 /* One whose own error is this many times too large will be refined whatever the data grid shows. */
 static const double POOR_FIT = 1e3;
-/* A jump cannot be resolved, and need not be once its cell is this share of tol times the domain,
- * or this many roundings of x. Its error then counts as this. */
+/* A jump cannot be resolved, and need not be once its cell is narrower than JUMP_WIDTH times tol
+ * times the domain, or than JUMP_ROUNDINGS roundings of x. Its error then counts as JUMP_ERROR. */
 static const double JUMP_WIDTH = 0.02, JUMP_ROUNDINGS = 1e3, JUMP_ERROR = 0.05;
-/* A softening step, in tol times the time scale. */
-static const double SOFTENING = 1e-3;
+/* A smoothing step, in tol times the time scale. */
+static const double SMOOTHING = 1e-3;
 /* The papers' mesh is equidistributed once no share differs from 1 by more. */
 static const double EQUIDISTRIBUTED = 1e-3;
 
 /* How much is done to each fit. */
-enum fit_stage { DATA_ALONE, CONSTRAINED, SOFTENED };
+enum fit_stage { DATA_ALONE, CONSTRAINED, SMOOTHED };
 
 struct fitting {
     struct mmpde_collocation *self;
@@ -46,12 +46,12 @@ static void copy_magnitudes(const struct mmpde_model *model, struct mmpde_magnit
     memcpy(to, from, (size_t)(model->field_count + model->scalar_count) * sizeof *to);
 }
 
-static bool constrain(struct mmpde_collocation *self, bool soften) {
+static bool constrain(struct mmpde_collocation *self, bool smooth) {
     struct mmpde_discretisation *d = &self->base;
     mmpde_collocation_measure(self);
     bool solved = mmpde_impose_constraints(d);
-    for (int i = 0; solved && soften && i < SOFTENING_STEPS; i++) {
-        solved = mmpde_relax(d, SOFTENING * self->control.tolerances.space * self->time_scale);
+    for (int i = 0; solved && smooth && i < SMOOTHING_STEPS; i++) {
+        solved = mmpde_relax(d, SMOOTHING * self->control.tolerances.space * self->time_scale);
         memset(d->state.yp, 0, (size_t)d->size * sizeof(double));
     }
     if (solved) {
@@ -59,7 +59,8 @@ static bool constrain(struct mmpde_collocation *self, bool soften) {
     }
     const struct mmpde_dae dae = mmpde_present_dae(d);
     const bool singular =
-        dae.residual(d, 0, d->state.y, d->state.yp, self->system->ahead) && !dae.factor(d, 1);
+        dae.residual(d, 0, d->state.y, d->state.yp, self->system->scratch_residual) &&
+        !dae.factor(d, 1);
     return mmpde_explain_step(self, singular ? MMPDE_STEP_SINGULAR : MMPDE_STEP_DIVERGED);
 }
 
@@ -91,7 +92,7 @@ static bool fit_on(struct fitting *fitting, const double *widths, int cells) {
     self->base.scales.change = self->base.state.g = self->time_scale;
     copy_magnitudes(model, self->control.magnitudes, fitting->magnitudes);
     if (!mmpde_data_fit(&fitting->data, system) ||
-        (fitting->stage != DATA_ALONE && !constrain(self, fitting->stage == SOFTENED))) {
+        (fitting->stage != DATA_ALONE && !constrain(self, fitting->stage == SMOOTHED))) {
         return false;
     }
     mmpde_collocation_measure(self);
@@ -124,7 +125,7 @@ static double *room_for_shares(struct fitting *fitting) {
 }
 
 /* Lowers the errors of the cells at jumps, and returns the largest that is left. */
-static double excuse_jumps(struct fitting *fitting) {
+static double discount_jumps(struct fitting *fitting) {
     const struct mmpde_system *system = fitting->self->system;
     const struct mmpde_data *data = &fitting->data;
     const double narrowest =
@@ -141,8 +142,9 @@ static double excuse_jumps(struct fitting *fitting) {
     return worst;
 }
 
-/* The data grid is consulted when the fit is nearly good. Once the constraints have been imposed it
- * is so only if the mesh is to change anyway, lest that lose what had been found. */
+/* A fit of the data alone is compared with the data grid once it is nearly good. Imposing the
+ * constraints moves it off the data, so from then on it is compared only if the mesh is to change
+ * anyway: the new mesh must keep the narrow features that the comparison found. */
 static bool needs_comparing(const struct fitting *fitting) {
     const double error = fitting->self->error;
     return fitting->stage == DATA_ALONE ? error <= POOR_FIT || fitting->data.has_terms
@@ -158,7 +160,7 @@ static bool refine(struct fitting *fitting) {
                                 &self->features)) {
             return false;
         }
-        if (excuse_jumps(fitting) < GOOD_FIT) {
+        if (discount_jumps(fitting) < GOOD_FIT) {
             break;
         }
         double *shares = room_for_shares(fitting);
@@ -230,12 +232,12 @@ static bool finish(struct fitting *fitting, bool analyse) {
         return false;
     }
     copy_magnitudes(model, fitting->magnitudes, self->control.magnitudes);
-    if (!fit_again(fitting) || !mmpde_anticipate_magnitudes(self)) {
+    if (!fit_again(fitting) || !mmpde_predict_magnitudes(self)) {
         return false;
     }
     copy_magnitudes(model, fitting->magnitudes, self->control.magnitudes);
     if (!begin_stage(fitting, CONSTRAINED) ||
-        (fitting->has_jump && !begin_stage(fitting, SOFTENED)) ||
+        (fitting->has_jump && !begin_stage(fitting, SMOOTHED)) ||
         (cells > 0 && !fit_fixed_cells(fitting, cells))) {
         return false;
     }
@@ -243,31 +245,36 @@ static bool finish(struct fitting *fitting, bool analyse) {
     return mmpde_check_solution(self);
 }
 
+/* On the solution's own mesh, or for the initial data on a few equal cells. */
+static bool fit_first(struct fitting *fitting, const struct mmpde_solution *solution) {
+    const struct mmpde_model *model = fitting->self->scheme.model;
+    const struct mmpde_data *data = &fitting->data;
+    fitting->magnitudes = mmpde_pool_take(&fitting->pool, model->field_count + model->scalar_count,
+                                          sizeof *fitting->magnitudes);
+    if (!fitting->magnitudes) {
+        return mmpde_fail_memory(data->task->notes);
+    }
+    copy_magnitudes(model, fitting->magnitudes, fitting->self->control.magnitudes);
+    if (solution) {
+        return fit_on(fitting, solution->line->widths, solution->line->cells);
+    }
+    for (int f = 0; f < model->field_count; f++) {
+        fitting->magnitudes[f].now = data->largest[f];
+    }
+    double widths[FIRST_CELLS];
+    for (int j = 0; j < FIRST_CELLS; j++) {
+        widths[j] = (data->right - data->left) / FIRST_CELLS;
+    }
+    return fit_on(fitting, widths, FIRST_CELLS);
+}
+
 /* From the initial data where `solution` is NULL. */
 static bool fit(struct mmpde_collocation *self, const struct mmpde_solution *solution) {
-    const struct mmpde_task *task = self->base.task;
-    const struct mmpde_model *model = task->model;
     struct fitting fitting = {.self = self};
-    struct mmpde_data *data = &fitting.data;
-    const int cells = solution ? solution->line->cells : FIRST_CELLS;
-    double *widths = mmpde_pool_doubles(&fitting.pool, cells);
-    fitting.magnitudes = mmpde_pool_take(&fitting.pool, model->field_count + model->scalar_count,
-                                         sizeof *fitting.magnitudes);
-    bool fitted = widths && fitting.magnitudes
-                      ? mmpde_data_init(data, task, &self->data_grid, &self->switches,
-                                        self->base.state.t, solution)
-                      : mmpde_fail_memory(task->notes);
-    if (fitted && widths && fitting.magnitudes) {
-        copy_magnitudes(model, fitting.magnitudes, self->control.magnitudes);
-        for (int f = 0; !solution && f < model->field_count; f++) {
-            fitting.magnitudes[f].now = data->largest[f];
-        }
-        for (int j = 0; j < cells; j++) {
-            widths[j] = solution ? solution->line->widths[j] : (data->right - data->left) / cells;
-        }
-        fitted = fit_on(&fitting, widths, cells) && finish(&fitting, !solution);
-    }
-    mmpde_data_release(data);
+    const bool fitted = mmpde_data_init(&fitting.data, self->base.task, &self->data_grid,
+                                        &self->switches, self->base.state.t, solution) &&
+                        fit_first(&fitting, solution) && finish(&fitting, !solution);
+    mmpde_data_release(&fitting.data);
     mmpde_pool_release(&fitting.pool);
     return fitted;
 }

@@ -6,8 +6,7 @@
 
 void mmpde_collocation_save(struct mmpde_system *system, const struct mmpde_state *state,
                             const struct mmpde_archive *archive);
-/* Puts the saved solution in place of the initial data. Fails where it is not one of this problem.
- */
+/* Replaces the initial data with the saved solution. Fails where that is of another problem. */
 bool mmpde_collocation_restore(struct mmpde_collocation *self, struct mmpde_saved *saved);
 
 #endif

@@ -42,5 +42,5 @@ void mmpde_collocation_set_tolerances(struct mmpde_collocation *self, double sen
 
 double mmpde_collocation_shares(const struct mmpde_collocation *self, double *shares) {
     return mmpde_find_shares(self->system, &self->features, isfinite(self->base.scales.time_left),
-                             mmpde_tail_reach(self->system), shares);
+                             mmpde_held_width(self->system), shares);
 }

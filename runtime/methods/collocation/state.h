@@ -27,8 +27,8 @@ struct mmpde_collocation {
     struct mmpde_error_control control;
     struct mmpde_known_features features;
     struct mmpde_mesh_tuning tuning;
-    double error, allowed_error; /* the largest in space, over tol; and what it may come to */
-    bool series_are_present;     /* the system's are those of the present state */
+    double error, allowed_error; /* the largest in space, and its limit; both over tol */
+    bool series_are_present;     /* the system's Legendre series are of the present state */
     bool motion_is_undecided;    /* the mesh is still only for want of rates to judge by */
 
     double *root_peaks; /* [guard]: the most that the argument of each root has been */
@@ -44,7 +44,8 @@ void mmpde_collocation_adopt(struct mmpde_collocation *self, struct mmpde_system
 void mmpde_collocation_measure(struct mmpde_collocation *self);
 /* Sets the tolerances, for a singular time with that sensitivity to the fields. */
 void mmpde_collocation_set_tolerances(struct mmpde_collocation *self, double sensitivity);
-/* The shares, [cell], of a new mesh for the errors last measured. Returns their sum. */
+/* Fills shares[cell] with the number of new cells that each should become, for the errors last
+ * measured. Returns their sum. */
 double mmpde_collocation_shares(const struct mmpde_collocation *self, double *shares);
 
 #endif

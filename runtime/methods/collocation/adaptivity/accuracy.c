@@ -8,6 +8,8 @@
 /* The errors of the steps add up to some twenty times that of one, and are to be a tenth of tol.
  * Looser steps are no cheaper, since IDA's order falls; tighter ones meet rounding. */
 static const double STEP_SHARE = 1.0 / 200, LOOSEST_STEP = 1e-5, TIGHTEST_STEP = 2e-14;
+/* The largest factors by which a step's tolerance is eased deep in a singularity, and tightened for
+ * a sensitive singular time. */
 static const double MOST_EASING = 100, MOST_SENSITIVITY = 8;
 /* Coefficients fall faster at the end of a series than on average. */
 static const double DECAY_SHARE = 0.7;
@@ -87,6 +89,7 @@ double mmpde_shape_ceiling(const struct mmpde_magnitude *magnitude, double floor
     return fmax(magnitude->variation, LEAST_VARIATION) * fmax(magnitude->now, floor);
 }
 
+/* A field that diverges soon outgrows its base by this factor. */
 static const double BOUNDED_GROWTH = 30;
 
 bool mmpde_stays_bounded(const struct mmpde_magnitude *magnitude) {
@@ -115,10 +118,12 @@ double mmpde_error_factor(const struct mmpde_tolerances *tolerances, double step
  * fixed factor from cell to cell, and so stay below the true solution if each cell spans no more
  * than this many of the instability's lengths for each term of its polynomial. */
 static const double LENGTHS_PER_TERM = 0.25;
+/* A cell below this share of that width has an error too small to be worth computing. */
+static const double HARMLESS_WIDTH = 0.5;
 
 double mmpde_unstable_error(double width, double harm, int terms) {
     const double excess = width / (LENGTHS_PER_TERM * terms);
-    return excess > 0.5 ? fmin(pow(excess, terms - 1), harm) : 0;
+    return excess > HARMLESS_WIDTH ? fmin(pow(excess, terms - 1), harm) : 0;
 }
 
 /* ---- New meshes ---- */
@@ -138,6 +143,7 @@ double mmpde_cell_share(double error, double beside, enum mmpde_cell_role role, 
     return fmax(LEAST_SHARE, fmin(pow(excess, 1.0 / (terms - 1)), MOST_SHARE));
 }
 
+/* A new segment costs steps, so it must cut the cells to this share, and save this many more. */
 static const double WORTHWHILE_SHARE = 0.65, WORTHWHILE_CELLS = 2;
 
 bool mmpde_mesh_is_wasteful(int cells, double needed) {

@@ -9,8 +9,7 @@
 struct mmpde_tolerances {
     double space, step;
     double loosest_step; /* deep in a singularity */
-    double
-        decay; /* the ratio of successive Legendre coefficients, in a cell that just meets space */
+    double decay; /* from one Legendre coefficient to the next, in a cell that just meets `space` */
 };
 
 /* `sensitivity` is the factor by which the singular time errs more than the fields do. */
@@ -18,10 +17,10 @@ struct mmpde_tolerances mmpde_choose_tolerances(double tol, double sensitivity, 
 
 /* What is remembered of how large an unknown has been. */
 struct mmpde_magnitude {
-    double now;       /* its largest size, let fall only slowly as it passes through zero */
-    double peak;      /* the most that `now` has been */
-    double base;      /* and about the least, since a singularity came into view */
-    double expected;  /* the size that it is about to have, where it starts from nothing */
+    double now;      /* its largest size, let fall only slowly as it passes through zero */
+    double peak;     /* the most that `now` has been */
+    double base;     /* follows `now` from below, and stops rising once a singularity is forecast */
+    double expected; /* the size that it is about to have, where it starts from zero */
     double variation; /* the most that (max - min)/now has been */
     double depth;     /* the fraction of its peak down to which it is followed as it decays */
 };
@@ -42,7 +41,8 @@ double mmpde_shape_ceiling(const struct mmpde_magnitude *magnitude, double floor
 /* Whether, near a singularity, it is a derivative of the field that diverges and not the field. */
 bool mmpde_stays_bounded(const struct mmpde_magnitude *magnitude);
 
-/* The variation of a feature, over the bend of one of the cells that resolve it. */
+/* The variation of a feature, over the bend of one of the cells that resolve it. A cell's bend is
+ * its departure from a straight line. */
 double mmpde_size_over_bend(const struct mmpde_tolerances *tolerances, double step_tol);
 
 /* The factor from the tail of a cell's series, over its size, to its error over what is allowed. */
@@ -52,10 +52,10 @@ double mmpde_error_factor(const struct mmpde_tolerances *tolerances, double step
  * grow to matter. */
 double mmpde_unstable_error(double width, double harm, int terms);
 
-/* Where a new mesh is to stay, which sets how much room it leaves for its error to grow. */
+/* What will happen to a cell, which sets how much room a new mesh leaves for its error to grow. */
 enum mmpde_cell_role { MMPDE_CELL_ORDINARY, MMPDE_CELL_IN_CORE, MMPDE_CELL_HELD };
 
-/* The number of new cells that a cell should become, from its error and its neighbours' larger. */
+/* The number of new cells that a cell should become, from its error and its worse neighbour's. */
 double mmpde_cell_share(double error, double beside, enum mmpde_cell_role role, int terms);
 /* Whether a mesh has so many more cells than it needs that a new one is worth its cost. */
 bool mmpde_mesh_is_wasteful(int cells, double needed);

@@ -4,9 +4,9 @@
 #include "methods/collocation/adaptivity/accuracy.h"
 
 static const double GRADING = 2.5; /* the most that neighbouring widths differ by */
-static const double ALIKE = 1.35;  /* a ratio of two features' widths */
-static const double MOST_FEATURE_SHARE = 4;
-/* A cell is held only if it is clearly in the tail. */
+static const double ALIKE = 1.35;  /* overlapping features within this ratio of widths are one */
+static const double MOST_FEATURE_SHARE = 4; /* the most cells that a feature splits one into */
+/* A cell counts as held only if it is clearly in the tail: this many times the held width. */
 static const double HELD_MARGIN = 2;
 /* The seam moves only to cells this much wider, so that it does not wander. */
 static const double SEAM_GAIN = 1.5;
@@ -45,14 +45,15 @@ static struct mmpde_demand demand_of(const struct mmpde_system *system, double *
 
 double mmpde_find_shares(const struct mmpde_system *system,
                          const struct mmpde_known_features *features, bool near_singularity,
-                         double reach, double *shares) {
+                         double held_width, double *shares) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_demand demand = demand_of(system, shares);
     const double *errors = system->errors;
     for (int j = 0; j < spline->cells; j++) {
         const double beside = fmax(errors[mmpde_spline_cell_beside(spline, j, -1)],
                                    errors[mmpde_spline_cell_beside(spline, j + 1, 1)]);
-        const enum mmpde_cell_role role = demand.widths[j] > HELD_MARGIN * reach ? MMPDE_CELL_HELD
+        const enum mmpde_cell_role role = demand.widths[j] > HELD_MARGIN * held_width
+                                              ? MMPDE_CELL_HELD
                                           : near_singularity ? MMPDE_CELL_IN_CORE
                                                              : MMPDE_CELL_ORDINARY;
         shares[j] = mmpde_cell_share(errors[j], beside, role, system->scheme->terms);

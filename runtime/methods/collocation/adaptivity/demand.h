@@ -17,11 +17,11 @@ struct mmpde_known_features {
 /* Adds a stretch, unless one much like it is there. */
 void mmpde_add_feature(struct mmpde_known_features *features, double left, double right);
 
-/* Fills the shares, [cell], that would meet the tolerance, and returns their sum. `reach` is the
- * width beyond which cells will be held. */
+/* Fills the shares, [cell], that would meet the tolerance, and returns their sum. `held_width` is
+ * the width beyond which cells will be held. */
 double mmpde_find_shares(const struct mmpde_system *system,
                          const struct mmpde_known_features *features, bool near_singularity,
-                         double reach, double *shares);
+                         double held_width, double *shares);
 /* Lays that many cells over the system's present mesh, by their shares. A ring that `may_turn` has
  * its seam put where least happens. Returns false where memory ran out. */
 bool mmpde_lay_mesh(struct mmpde_regrid *regrid, const struct mmpde_system *system, double *shares,

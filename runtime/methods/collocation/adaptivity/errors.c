@@ -19,13 +19,13 @@
 
 /* A field's bulk is the size that it reaches on this share of the domain, found to this factor. */
 static const double BULK_SHARE = 0.1, BULK_PRECISION = 1.2;
-/* Of the magnitude: the least size to which a diverging derivative leads. */
+/* A diverging derivative lowers a size to no less than this share of it. */
 static const double LEAST_BEND = 1e-6;
-/* Under exp(q) a size is the change that alters q by 1, but at least this share of the magnitude.
- */
+/* Under exp(q) a size is the change that alters q by 1, but at least this share of the value. */
 static const double LEAST_EXPONENT_SIZE = 0.01;
 static const double ROUNDING = 50 * DBL_EPSILON;
-/* Of its magnitude: a field is near an unstable value within this, and is followed down to this. */
+/* A field is near an unstable value within NEAR_UNSTABLE of its magnitude. Departures from that
+ * value are followed down to FAINTEST times the tolerance. */
 static const double NEAR_UNSTABLE = 0.1, FAINTEST = 1e-60;
 
 bool mmpde_error_control_init(struct mmpde_error_control *control, const struct mmpde_model *model,
@@ -68,7 +68,7 @@ MMPDE_INLINE struct field_cells cells_of(const struct mmpde_system *system, int 
                                 .shape_sizes = system->shape_sizes + field * spline->stride};
 }
 
-/* How far a cell's polynomial departs from one of less than that degree. */
+/* How far a cell's polynomial departs from one of lower degree than that, by its next two terms. */
 MMPDE_INLINE double departure(const double *series, int stride, int degree, int j) {
     return fabs(series[degree * stride + j]) + fabs(series[(degree + 1) * stride + j]);
 }

@@ -11,9 +11,8 @@ struct mmpde_error_control {
     struct mmpde_magnitude *magnitudes, *measured;
 
     /* What the equations are on the initial data. */
-    bool *
-        guard_is_clear; /* [guard]: it starts away from zero, and keeps its digits as it nears it */
-    double *rate_gains; /* [field]: see mmpde_rate_gain */
+    bool *guard_is_clear; /* [guard]: it starts away from zero, so sizes shrink as it nears it */
+    double *rate_gains;   /* [field]: see mmpde_rate_gain */
     struct mmpde_instability *instabilities; /* [field] */
 };
 

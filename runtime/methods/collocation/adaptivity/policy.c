@@ -48,16 +48,18 @@ bool mmpde_motion_pays(const struct mmpde_mesh_policy *policy, struct mmpde_trav
            travel.distance > LONG_TRAVEL * travel.width;
 }
 
-/* It must be what grows: a slope may diverge in a way that the scaling does not foresee. */
+/* The derived monitor is followed only once it has grown by this factor, since a slope may diverge
+ * in a way that the scaling does not foresee. */
 static const double LEAST_GROWTH = 2;
 
 bool mmpde_derived_monitor_leads(double largest, double least_so_far) {
     return largest > LEAST_GROWTH * least_so_far;
 }
 
-/* With that power, each octave of a self-similar tail holds the same share of the monitor, and all
- * contract together. A peak that hardly rises tells nothing. A square root is much the cheapest
- * power, and the commonest. */
+/* If the monitor goes as 1/(its peak's width), each octave of a self-similar tail holds the same
+ * share of it, and all contract together. A peak that rises by less than LEAST_RISE in the time
+ * left gives no measure of the power. One near a half is rounded to it, since sqrt is much cheaper
+ * than pow. */
 static const double LEAST_RISE = 0.05, LEAST_POWER = 0.05, NEAR_A_HALF = 0.02;
 
 double mmpde_monitor_power(double rise, double narrowing, double instant) {
@@ -75,8 +77,7 @@ double mmpde_monitor_background(bool follows_peak, double width) {
 }
 
 /* Neighbouring widths differ by (gamma + 1)/gamma at most. A front needs graded cells to travel
- * with, but they hold back a peak that narrows in one place.
- */
+ * with, but they hold back a peak that narrows in one place. */
 static const double PAPERS_GAMMA = 2, FRONT_GAMMA = 1, PEAK_GAMMA = 0.15;
 
 double mmpde_smoothing_sigma(const struct mmpde_settings *settings, bool at_model_peak) {

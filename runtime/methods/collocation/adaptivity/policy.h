@@ -1,5 +1,4 @@
-/* The rules of the moving mesh, as pure functions: whether it moves, what it follows, how closely.
- */
+/* The rules of the moving mesh, as pure functions: whether it moves, and what it follows. */
 #ifndef MMPDE_METHODS_COLLOCATION_ADAPTIVITY_POLICY_H
 #define MMPDE_METHODS_COLLOCATION_ADAPTIVITY_POLICY_H
 

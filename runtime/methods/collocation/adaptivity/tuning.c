@@ -11,7 +11,8 @@
 #include "methods/collocation/system/monitor.h"
 #include "methods/collocation/system/residual.h"
 
-/* Of its magnitude: a field that varies less than this does not draw the mesh to its ripples. */
+/* A field's range counts as at least this share of its magnitude, lest its ripples draw the mesh.
+ */
 static const double LEAST_RANGE = 1e-2;
 /* The least change within a cell that the mesh follows, in units of the spatial tolerance, and at
  * most as a share of the field. Less may be no more than the fields' errors. */
@@ -23,9 +24,9 @@ static const double LAG = 0.02;
 /* Cells this many times as wide as a singularity's core are held. The solution has all but stopped
  * changing there: cells that streamed through it would only blur it, and hold the steps down. */
 static const double HELD_OVER_CORE = 300;
-static const double PAPERS_FLOOR = 0.3;
-static const double LEAST_OFFSET = 1e-290;
-/* Of the reach, in a unit of s: a cell that changes by less is at rest. */
+static const double PAPERS_FLOOR = 0.3;    /* the default of `floor`, for a literal monitor */
+static const double LEAST_OFFSET = 1e-290; /* keeps the monitor positive */
+/* A cell is at rest if it changes by less than this share of the held width in a unit of s. */
 static const double AT_REST = 1e-10;
 
 static double largest_of(const double *values, int count) {
@@ -125,7 +126,7 @@ void mmpde_choose_monitor(struct mmpde_mesh_tuning *tuning, struct mmpde_system 
 
 /* ---- The mesh equation ---- */
 
-double mmpde_tail_reach(const struct mmpde_system *system) {
+double mmpde_held_width(const struct mmpde_system *system) {
     const double core = system->y[system->spline.widths + mmpde_system_narrowest(system)];
     return system->motion.follows_peak ? HELD_OVER_CORE * core : INFINITY;
 }
@@ -133,13 +134,13 @@ double mmpde_tail_reach(const struct mmpde_system *system) {
 /* While the mesh coasts, only those cells are held that are at rest already. */
 static void hold_tail(struct mmpde_system *system, bool coasts) {
     const struct mmpde_spline *spline = &system->spline;
-    const double reach = system->motion.reach;
+    const double held_width = system->motion.held_width;
     double *rates = system->yp + spline->widths;
     int last_free = -1;
     for (int j = 0; j < spline->cells; j++) {
-        const bool at_rest = fabs(rates[j]) < AT_REST * reach;
-        const bool held = system->y[spline->widths + j] > reach && (at_rest || !coasts);
-        system->mesh.holds[j] = held ? 1 / reach : 0;
+        const bool at_rest = fabs(rates[j]) < AT_REST * held_width;
+        const bool held = system->y[spline->widths + j] > held_width && (at_rest || !coasts);
+        system->mesh.holds[j] = held ? 1 / held_width : 0;
         rates[j] = held && at_rest ? 0 : rates[j];
         /* Two peaks do not trade cells: what lies between them stays where it is. */
         if (!held && !coasts && last_free >= 0 && last_free < j - 1) {
@@ -161,7 +162,7 @@ static double relaxation_of(const struct mmpde_mesh_policy *policy,
         return 0;
     }
     const double widest = fmin(largest_of(system->y + system->spline.widths, system->spline.cells),
-                               system->motion.reach);
+                               system->motion.held_width);
     return LAG * (d->scales.change / d->state.g) / (system->mesh.mmpde == 4 ? 1 : widest);
 }
 
@@ -175,7 +176,7 @@ void mmpde_tune_mesh_equation(const struct mmpde_mesh_tuning *tuning, struct mmp
     }
     if (stage != MMPDE_MESH_RUNS) {
         motion->drift = coasts ? system->yp[spline->shifts] / d->state.g : tuning->drift;
-        motion->reach = mmpde_tail_reach(system);
+        motion->held_width = mmpde_held_width(system);
         hold_tail(system, coasts);
     }
     motion->relaxation = relaxation_of(&tuning->policy, system, d, stage);

@@ -8,7 +8,7 @@
 struct mmpde_mesh_tuning {
     struct mmpde_mesh_policy policy;
     double least_derived_monitor; /* the least that its maximum has been */
-    double drift;                 /* that a ring is to have, once it no longer coasts */
+    double drift;                 /* dx/dt of a ring's whole mesh, from MMPDE_MESH_FOLLOWS on */
 };
 
 /* Sets the gains that make the fields' slopes comparable. */
@@ -21,6 +21,6 @@ void mmpde_choose_monitor(struct mmpde_mesh_tuning *tuning, struct mmpde_system 
 void mmpde_tune_mesh_equation(const struct mmpde_mesh_tuning *tuning, struct mmpde_system *system,
                               const struct mmpde_discretisation *d, enum mmpde_mesh_stage stage);
 /* The width beyond which cells are to be held; it may be infinite. */
-double mmpde_tail_reach(const struct mmpde_system *system);
+double mmpde_held_width(const struct mmpde_system *system);
 
 #endif

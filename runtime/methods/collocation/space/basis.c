@@ -7,6 +7,7 @@
 
 #include "solution/legendre.h"
 
+/* Over half of a cell, which is enough: a bubble is even or odd. */
 enum { HEIGHT_SAMPLES = 16 };
 
 /* theta^d/d! (1 - theta)^m times the first m - d terms of the series of (1 - theta)^-m. */
@@ -33,7 +34,7 @@ static void add_nodal_shapes(struct mmpde_basis *basis) {
         mmpde_legendre(2 * m, 0, z[q], p);
         for (int d = 0; d < m; d++) {
             const double value = hermite(m, d, (1 + z[q]) / 2);
-            basis->reach[d] = fmax(basis->reach[d], value);
+            basis->heights[d] = fmax(basis->heights[d], value);
             for (int n = 0; n < 2 * m; n++) {
                 const double part = (n + 0.5) * w[q] * p[n] * value;
                 basis->series[n][d] += part;
@@ -97,6 +98,7 @@ static void set_column(const struct mmpde_basis *basis, const double *series, in
     }
 }
 
+/* Fills a shape's columns of `shift` and `stretch`. */
 static void add_motion(struct mmpde_basis *basis, int shape) {
     double slope[MMPDE_MAX_TERMS] = {0};
     double moment[MMPDE_MAX_TERMS] = {0};

@@ -24,7 +24,7 @@ struct mmpde_basis {
     double series[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS]; /* [Legendre degree][shape] */
     /* The coefficients of du/dtheta and of theta du/dtheta, from those of u. */
     double shift[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS], stretch[MMPDE_MAX_TERMS][MMPDE_MAX_TERMS];
-    double reach[MMPDE_MAX_ORDER]; /* the height of each nodal shape */
+    double heights[MMPDE_MAX_ORDER]; /* the height of each nodal shape */
 };
 
 /* The shapes' derivatives in theta at some points. */

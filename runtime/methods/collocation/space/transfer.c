@@ -63,7 +63,7 @@ void mmpde_transfer_fit(const struct mmpde_spline *spline, int field, const doub
                         double *y) {
     const int terms = spline->scheme->terms;
     for (int node = 0; node <= spline->cells; node++) {
-        /* Of the two cells' fits, the smoother is the more trusted. */
+        /* A node takes a mean of the two cells' fits, with more weight on the smoother. */
         double series[2][MMPDE_MAX_TERMS] = {{0}};
         double roughness[2];
         int cells[2];
@@ -90,7 +90,7 @@ void mmpde_transfer_fit(const struct mmpde_spline *spline, int field, const doub
 }
 
 /* The old mesh and its state, the new mesh, and room to work in. */
-struct carriage {
+struct interpolation {
     struct mmpde_spline *from;
     const struct mmpde_state *state;
     const struct mmpde_regrid *regrid;
@@ -100,10 +100,10 @@ struct carriage {
     double *samples; /* [field][sample][new cell] */
 };
 
-static void sample_cell(const struct carriage *carriage, int cell, double width) {
-    const struct mmpde_spline *old = carriage->from;
+static void sample_cell(const struct interpolation *job, int cell, double width) {
+    const struct mmpde_spline *old = job->from;
     const struct mmpde_gauss_scheme *scheme = old->scheme;
-    const struct mmpde_regrid *regrid = carriage->regrid;
+    const struct mmpde_regrid *regrid = job->regrid;
     const double *widths = old->y + old->widths;
     int j = regrid->cell[cell];
     double behind = regrid->theta[cell] * widths[j % old->cells]; /* from old node j to the new */
@@ -115,30 +115,30 @@ static void sample_cell(const struct carriage *carriage, int cell, double width)
         double p[MMPDE_MAX_TERMS];
         mmpde_legendre(scheme->terms, 0, 2 * (behind + offset) / widths[j % old->cells] - 1, p);
         for (int f = 0; f < scheme->fields; f++) {
-            const double *series = carriage->series + mmpde_spline_term(old, f, 0) + j % old->cells;
+            const double *series = job->series + mmpde_spline_term(old, f, 0) + j % old->cells;
             double value = 0;
             for (int n = scheme->terms - 1; n >= 0; n--) {
                 value += p[n] * series[n * old->stride];
             }
-            carriage->samples[(f * scheme->terms + q) * regrid->cells + cell] = value;
+            job->samples[(f * scheme->terms + q) * regrid->cells + cell] = value;
         }
     }
 }
 
-/* Gives y the old state as it would be a little later, along its rates. */
-static void carry(const struct carriage *carriage, double later, double *y) {
-    const struct mmpde_spline *old = carriage->from;
-    const struct mmpde_spline *spline = carriage->to;
+/* Fills y, on the new mesh, with the old state moved on along its rates by `later` in s. */
+static void interpolate(const struct interpolation *job, double later, double *y) {
+    const struct mmpde_spline *old = job->from;
+    const struct mmpde_spline *spline = job->to;
     const struct mmpde_gauss_scheme *scheme = old->scheme;
-    const struct mmpde_regrid *regrid = carriage->regrid;
+    const struct mmpde_regrid *regrid = job->regrid;
     for (int i = 0; i < old->size; i++) {
-        carriage->moved[i] = carriage->state->y[i] + later * carriage->state->yp[i];
+        job->moved[i] = job->state->y[i] + later * job->state->yp[i];
     }
-    mmpde_spline_load(carriage->from, carriage->moved, carriage->state->yp);
-    mmpde_spline_series(old, old->coefficients, carriage->series);
+    mmpde_spline_load(job->from, job->moved, job->state->yp);
+    mmpde_spline_series(old, old->coefficients, job->series);
     mmpde_regrid_sum(regrid, old->y + old->widths, y + spline->widths);
     for (int i = 0; i < spline->cells; i++) {
-        sample_cell(carriage, i, y[spline->widths + i]);
+        sample_cell(job, i, y[spline->widths + i]);
     }
     for (int f = 0; f < scheme->fields; f++) {
         for (int i = 0; i <= spline->cells; i++) {
@@ -149,20 +149,20 @@ static void carry(const struct carriage *carriage, double later, double *y) {
                 y[mmpde_spline_slot(spline, f, d) + i] =
                     theta == 0 || theta == 1
                         ? old->y[mmpde_spline_slot(old, f, d) + j + (int)theta]
-                        : derivative(carriage->series + mmpde_spline_term(old, f, 0) + j,
-                                     old->stride, scheme->terms, d, theta, old->y[old->widths + j]);
+                        : derivative(job->series + mmpde_spline_term(old, f, 0) + j, old->stride,
+                                     scheme->terms, d, theta, old->y[old->widths + j]);
             }
         }
-        fit_bubbles(spline, f, carriage->samples + f * scheme->terms * spline->cells, y);
+        fit_bubbles(spline, f, job->samples + f * scheme->terms * spline->cells, y);
     }
 }
 
 /* Gives the new nodes their positions, and in yp their speeds. A ring is turned back by whole
  * periods, to start within its domain. */
-static void place_nodes(const struct carriage *carriage, const double *y, double *yp) {
-    const struct mmpde_spline *old = carriage->from;
-    const struct mmpde_regrid *regrid = carriage->regrid;
-    struct mmpde_spline *spline = carriage->to;
+static void place_nodes(const struct interpolation *job, const double *y, double *yp) {
+    const struct mmpde_spline *old = job->from;
+    const struct mmpde_regrid *regrid = job->regrid;
+    struct mmpde_spline *spline = job->to;
     const double first = old->x[regrid->cell[0]];
     const double turns = mmpde_spline_wrap(old, first) - first;
     double *x = spline->x;
@@ -184,12 +184,12 @@ static void place_nodes(const struct carriage *carriage, const double *y, double
 }
 
 /* The new nodes keep their places in the old cells, and so take on the old mesh's motion. */
-bool mmpde_transfer_carry(struct mmpde_spline *from, const struct mmpde_state *state,
-                          const struct mmpde_regrid *regrid, double instant,
-                          struct mmpde_spline *to, double *y, double *yp) {
+bool mmpde_transfer_interpolate(struct mmpde_spline *from, const struct mmpde_state *state,
+                                const struct mmpde_regrid *regrid, double instant,
+                                struct mmpde_spline *to, double *y, double *yp) {
     const struct mmpde_gauss_scheme *scheme = to->scheme;
     struct mmpde_pool pool = {0};
-    const struct carriage carriage = {
+    const struct interpolation job = {
         .from = from,
         .state = state,
         .regrid = regrid,
@@ -199,14 +199,14 @@ bool mmpde_transfer_carry(struct mmpde_spline *from, const struct mmpde_state *s
         .samples = mmpde_pool_doubles(&pool, scheme->fields * scheme->terms * to->cells)};
     const bool has_room = !pool.failed;
     if (has_room) {
-        carry(&carriage, instant, yp);
-        carry(&carriage, -instant, y);
+        interpolate(&job, instant, yp);
+        interpolate(&job, -instant, y);
         for (int i = 0; i < to->shifts; i++) {
             yp[i] = (yp[i] - y[i]) / (2 * instant);
         }
-        carry(&carriage, 0, y);
+        interpolate(&job, 0, y);
         mmpde_regrid_sum(regrid, state->yp + from->widths, yp + to->widths);
-        place_nodes(&carriage, y, yp);
+        place_nodes(&job, y, yp);
         for (int i = 0; i < scheme->model->scalar_count; i++) {
             y[to->scalars + i] = state->y[from->scalars + i];
             yp[to->scalars + i] = state->yp[from->scalars + i];

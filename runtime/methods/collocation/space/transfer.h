@@ -6,8 +6,7 @@
 #include "mesh/regrid.h"
 #include "methods/collocation/space/spline.h"
 
-/* A field's Legendre series in one cell, from samples[sample][cell] at the scheme's sample points.
- */
+/* A field's Legendre series in one cell, from samples[sample][cell] at `sample_theta`. */
 void mmpde_transfer_series(const struct mmpde_spline *spline, const double *samples, int cell,
                            double *series);
 /* Fits a field of y, whose widths are in place, to such samples. */
@@ -19,8 +18,8 @@ void mmpde_transfer_copy(struct mmpde_spline *from, const struct mmpde_state *st
                          struct mmpde_spline *to, double *y, double *yp);
 /* The same on the mesh that `regrid` lays over it. Rates are differences over `instant`, in s.
  * Returns false where memory ran out. */
-bool mmpde_transfer_carry(struct mmpde_spline *from, const struct mmpde_state *state,
-                          const struct mmpde_regrid *regrid, double instant,
-                          struct mmpde_spline *to, double *y, double *yp);
+bool mmpde_transfer_interpolate(struct mmpde_spline *from, const struct mmpde_state *state,
+                                const struct mmpde_regrid *regrid, double instant,
+                                struct mmpde_spline *to, double *y, double *yp);
 
 #endif

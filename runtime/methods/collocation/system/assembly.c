@@ -145,8 +145,9 @@ struct mmpde_assembly *mmpde_assembly_create(struct mmpde_system *system) {
     return assembly;
 }
 
-double mmpde_assembly_input_size(const struct mmpde_system *system, const struct mmpde_input *input,
-                                 int cell) {
+/* The size of an input in a cell, from the sizes of the unknowns. */
+static double input_size(const struct mmpde_system *system, const struct mmpde_input *input,
+                         int cell) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_assembly *assembly = system->assembly;
     const double per_time = input->dt ? 1 / system->g : 1;
@@ -169,9 +170,8 @@ static double operand_size(const struct mmpde_system *system, const struct mmpde
     const struct mmpde_function *function = operand->function;
     double size = fabs(operand->values[0][index]);
     for (int p = 0; p < function->partial_count; p++) {
-        size +=
-            fabs(operand->partials[p][index]) *
-            mmpde_assembly_input_size(system, &function->inputs[function->partials[p].input], cell);
+        size += fabs(operand->partials[p][index]) *
+                input_size(system, &function->inputs[function->partials[p].input], cell);
     }
     return size;
 }
@@ -181,7 +181,7 @@ static double reduction_size(const struct mmpde_system *system, int r) {
     double size = 0;
     if (system->scheme->model->reductions[r].kind == MMPDE_REDUCTION_INTEGRAL) {
         for (int j = 0; j < system->spline.cells; j++) {
-            size += system->scheme->points * mmpde_system_measure(system, j, 0) *
+            size += system->scheme->points * mmpde_quadrature_weight(system, j, 0) *
                     operand_size(system, &reducer->operand, j, j);
         }
     } else {
@@ -214,10 +214,10 @@ static void size_node(struct mmpde_assembly *assembly, const struct mmpde_system
     /* Rounding on the scale of a held cell would swamp the motion of the core. */
     if (system->moving) {
         node[assembly->nodal + MMPDE_NODE_POSITION] =
-            mmpde_smaller(widths[narrower], system->motion.reach);
+            mmpde_smaller(widths[narrower], system->motion.held_width);
     }
     if (system->moving && j < spline->cells) {
-        interior[assembly->bubbles] = mmpde_smaller(widths[j], system->motion.reach);
+        interior[assembly->bubbles] = mmpde_smaller(widths[j], system->motion.held_width);
     }
 }
 
@@ -272,7 +272,7 @@ bool mmpde_assembly_factor(struct mmpde_system *system, double cj) {
     double *border = assembly->scales + assembly->size - assembly->shape.border;
     assembly->chain.cj = cj;
     evaluate_partials(system);
-    mmpde_rescaling_note(&assembly->rescaling, system);
+    mmpde_rescaling_record(&assembly->rescaling, system);
     for (int j = 0; j <= system->spline.cells; j++) {
         size_node(assembly, system, j);
     }

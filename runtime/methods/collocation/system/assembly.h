@@ -39,7 +39,7 @@ struct mmpde_assembly {
     int *sources;                    /* [size]: the place in a residual of each row */
     int *targets;                    /* [size]: the place in a state of each unknown */
     double *scales;                  /* [size]: the size of each unknown */
-    double *b;                       /* [size], twice over */
+    double *b;                       /* [2 size]: a right-hand side, which may be complex */
     double *gradients, *row_factors; /* room for the outputs of any one function */
 };
 
@@ -50,9 +50,7 @@ void mmpde_assembly_solve(struct mmpde_system *system, double *b);
 bool mmpde_assembly_factor_pair(struct mmpde_system *system, double real, double imaginary);
 void mmpde_assembly_solve_pair(struct mmpde_system *system, double *real, double *imaginary);
 
-/* The size of an input in a cell, from the sizes of the unknowns. */
-double mmpde_assembly_input_size(const struct mmpde_system *system, const struct mmpde_input *input,
-                                 int cell);
+/* Fills one cell's rows, for the block solver. The context is the system. */
 void mmpde_assembly_fill(void *context, int cell, const struct mmpde_block_rows *rows);
 
 #endif

@@ -10,7 +10,7 @@
 enum mmpde_regularisation {
     MMPDE_REGULAR,
     MMPDE_VISCOUS, /* a second-order equation gains a little diffusion */
-    MMPDE_LIFTED   /* that too, and the field has a support: in a flux it is kept from zero */
+    MMPDE_LIFTED   /* the same, and the field has compact support: see `lifts` */
 };
 
 struct mmpde_formulation {

@@ -250,7 +250,7 @@ static void add_integral(const struct columns *at, const struct mmpde_call *oper
     const double exponent = system->scheme->task->dimension - 1;
     for (int q = 0; q < system->scheme->points; q++) {
         const int i = q * system->spline.cells + at->cell;
-        const double weight = mmpde_system_measure(system, at->cell, q);
+        const double weight = mmpde_quadrature_weight(system, at->cell, q);
         const double part = weight * operand->values[0][i];
         mmpde_chain_add_call(chain, &system->gauss, q, operand, &weight, gradient);
         gradient[chain->width] += part;
@@ -320,8 +320,8 @@ void mmpde_assembly_fill(void *context, int cell, const struct mmpde_block_rows 
         .assembly = assembly,
         .scales = assembly->scales + cell * assembly->own,
         .border_scales = assembly->scales + assembly->size - assembly->shape.border,
-        .width_share =
-            mmpde_smaller(1, system->motion.reach / system->spline.y[system->spline.widths + cell]),
+        .width_share = mmpde_smaller(1, system->motion.held_width /
+                                            system->spline.y[system->spline.widths + cell]),
         .cell = cell,
         .pitch = rows->pitch,
         .mesh = assembly->nodal,

@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-/* Of its magnitude: a field this near to a value is at it, and one this small is next to zero. */
+/* A field counts as being at a value, such as zero, within this share of its magnitude. */
 static const double NEARNESS = 1e-3;
-/* Of the domain: an unstable value that covers less is only one that the field passes through. */
+/* A field that is at an unstable value on less of the domain than this only passes through it. */
 static const double LEAST_UNSTABLE_SHARE = 0.05;
 
 bool mmpde_linearise(struct mmpde_linearisation *linear, const struct mmpde_system *system,
@@ -60,8 +60,7 @@ static double typical(const struct mmpde_site *site, const double *values) {
     return mean * mean;
 }
 
-/* The size of an equation's terms in a field, per unit of it, for features as wide as the domain.
- */
+/* The size of an equation's terms per unit of a field, for features as wide as the domain. */
 static double coupling(const struct mmpde_linearisation *linear, int equation, int field, int dt) {
     double sum = 0;
     for (int d = MMPDE_MAX_ORDER; d >= 0; d--) {
@@ -145,7 +144,7 @@ struct mmpde_instability mmpde_find_instability(const struct mmpde_linearisation
                                       sqrt(diffusivity * share / rate)};
 }
 
-/* Then its speed is coupled to that field, and may be only noise where both are at rest. */
+/* Such an equation has no speed of its own: its coefficient may be noise where both fields rest. */
 static bool reads_slope_of_another(const struct mmpde_linearisation *linear, int field) {
     bool reads = false;
     for (int other = 0; other < linear->model->field_count; other++) {

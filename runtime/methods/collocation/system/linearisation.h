@@ -20,8 +20,8 @@ bool mmpde_linearise(struct mmpde_linearisation *linear, const struct mmpde_syst
  * that, the time in which the field's source alone changes it by its magnitude. */
 double mmpde_linear_time_scale(const struct mmpde_linearisation *linear, int field,
                                double magnitude);
-/* Where a field is the rate of a wave: the height in it of a ripple that is 1 high and 1 wide in
- * the wave's own field. Else 0. */
+/* Where the field is the rate v of a wave w: the amplitude in v of a ripple whose amplitude in w
+ * and whose width are 1. Else 0. */
 double mmpde_rate_gain(const struct mmpde_linearisation *linear, int field);
 /* The largest coefficient of a field's own u_xx, with its sign in the residual, where the field is
  * not far below that magnitude. */

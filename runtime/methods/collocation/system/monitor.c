@@ -9,7 +9,7 @@
 #include "core/simd.h"
 #include "mesh/relaxation.h"
 
-/* Of the peak: keeps high powers of the monitor from underflowing, which is slow. */
+/* The least raw monitor, over its peak. Its high powers must not underflow, which is slow. */
 static const double LEAST_RAW = 1e-20;
 
 /* The monitor is the root of the sum of the squares of its parts. */

@@ -6,7 +6,10 @@
 
 #include "solution/curve.h"
 
-double mmpde_system_measure(const struct mmpde_system *system, int cell, int point) {
+/* A point this share of the domain beyond an end is at that end, as far as x is known. */
+static const double END_SLACK = 1e-9;
+
+double mmpde_quadrature_weight(const struct mmpde_system *system, int cell, int point) {
     const struct mmpde_spline *spline = &system->spline;
     const double dimension = system->scheme->task->dimension;
     const double length = system->scheme->weights[point] * spline->y[spline->widths + cell];
@@ -20,7 +23,7 @@ static double integrate(const struct mmpde_system *system, const struct mmpde_ca
     double sum = 0;
     for (int q = 0; q < system->scheme->points; q++) {
         for (int j = 0; j < system->spline.cells; j++) {
-            sum += mmpde_system_measure(system, j, q) *
+            sum += mmpde_quadrature_weight(system, j, q) *
                    operand->values[0][q * system->spline.cells + j];
         }
     }
@@ -48,7 +51,7 @@ static double value_at(const struct mmpde_system *system, struct mmpde_reducer *
         cell++;
     }
     const double theta = (x - spline->x[cell]) / spline->y[spline->widths + cell];
-    const double slack = 1e-9 * (spline->x[spline->cells] - spline->x[0]);
+    const double slack = END_SLACK * mmpde_spline_length(spline);
     const bool inside = x >= spline->x[0] - slack && x <= spline->x[spline->cells] + slack;
     const double value = probe(system, reducer, cell, fmax(0, fmin(theta, 1)));
     return inside ? value : NAN;

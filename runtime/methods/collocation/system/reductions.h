@@ -7,6 +7,6 @@
 /* Takes them from the evaluated sites, into the system's uniforms. */
 void mmpde_system_reduce(struct mmpde_system *system);
 /* The weight of a Gauss point in an integral. */
-double mmpde_system_measure(const struct mmpde_system *system, int cell, int point);
+double mmpde_quadrature_weight(const struct mmpde_system *system, int cell, int point);
 
 #endif

@@ -1,5 +1,5 @@
-/* Factors are relative to the first field's, which leaves its own rows and values alone. The mesh
- * has one factor throughout, so that a correction still keeps h = x[j+1] - x[j] exactly. */
+/* Growth is taken relative to the first field's, which leaves its own rows and values alone. The
+ * mesh has one factor throughout, so that a correction still keeps h = x[j+1] - x[j] exactly. */
 #include "methods/collocation/system/rescaling.h"
 
 #include <math.h>
@@ -7,28 +7,28 @@
 
 #include "core/simd.h"
 
-void mmpde_rescaling_note(struct mmpde_rescaling *then, const struct mmpde_system *system) {
+void mmpde_rescaling_record(struct mmpde_rescaling *factored, const struct mmpde_system *system) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_gauss_scheme *scheme = system->scheme;
-    then->core = -1;
+    factored->core = -1;
     if (!system->moving || !system->motion.follows_peak || scheme->ends_move ||
         scheme->model->scalar_count > 0) {
         return;
     }
-    then->core = mmpde_system_narrowest(system);
-    memcpy(then->widths, spline->y + spline->widths, (size_t)spline->cells * sizeof(double));
+    factored->core = mmpde_system_narrowest(system);
+    memcpy(factored->widths, spline->y + spline->widths, (size_t)spline->cells * sizeof(double));
     for (int f = 0; f < scheme->fields; f++) {
-        then->sizes[f] = system->sizes[f * spline->stride + then->core];
+        factored->sizes[f] = system->sizes[f * spline->stride + factored->core];
     }
 }
 
-static double growth(const struct mmpde_rescaling *then, const struct mmpde_system *system,
+static double growth(const struct mmpde_rescaling *factored, const struct mmpde_system *system,
                      int field) {
-    return system->sizes[field * system->spline.stride + then->core] / then->sizes[field];
+    return system->sizes[field * system->spline.stride + factored->core] / factored->sizes[field];
 }
 
-static double narrowing(const struct mmpde_rescaling *then, const struct mmpde_spline *spline) {
-    return spline->y[spline->widths + then->core] / then->widths[then->core];
+static double narrowing(const struct mmpde_rescaling *factored, const struct mmpde_spline *spline) {
+    return spline->y[spline->widths + factored->core] / factored->widths[factored->core];
 }
 
 MMPDE_INLINE void multiply(double *values, int count, double factor) {
@@ -37,37 +37,37 @@ MMPDE_INLINE void multiply(double *values, int count, double factor) {
     }
 }
 
-MMPDE_VECTORISED void mmpde_rescaling_rows(const struct mmpde_rescaling *then,
+MMPDE_VECTORISED void mmpde_rescaling_rows(const struct mmpde_rescaling *factored,
                                            const struct mmpde_system *system, double *r) {
     const struct mmpde_spline *spline = &system->spline;
-    if (then->core < 0) {
+    if (factored->core < 0) {
         return;
     }
-    const double first = growth(then, system, 0);
-    const double narrowed = narrowing(then, spline);
+    const double first = growth(factored, system, 0);
+    const double narrowed = narrowing(factored, spline);
     for (int f = 0; f < system->scheme->fields; f++) {
         const struct mmpde_unknown *field = &system->scheme->model->fields[f];
         const double stiffened = field->evolves ? 1 : pow(narrowed, field->order);
         multiply(r + mmpde_spline_slot(spline, f, 0), system->scheme->points * spline->stride,
-                 stiffened * first / growth(then, system, f));
+                 stiffened * first / growth(factored, system, f));
     }
     multiply(r + spline->shifts, spline->stride, first / narrowed);
     multiply(r + spline->widths, spline->stride, first);
 }
 
-MMPDE_VECTORISED void mmpde_rescaling_unknowns(const struct mmpde_rescaling *then,
+MMPDE_VECTORISED void mmpde_rescaling_unknowns(const struct mmpde_rescaling *factored,
                                                const struct mmpde_system *system, double *e) {
     const struct mmpde_spline *spline = &system->spline;
-    if (then->core < 0) {
+    if (factored->core < 0) {
         return;
     }
     const int last = spline->cells - 1;
     const double *now = spline->y + spline->widths;
-    const double *before = then->widths;
-    const double first = growth(then, system, 0);
+    const double *before = factored->widths;
+    const double first = growth(factored, system, 0);
     for (int f = 0; f < system->scheme->fields; f++) {
         double *u = e + mmpde_spline_slot(spline, f, 0);
-        multiply(u, system->scheme->points * spline->stride, growth(then, system, f) / first);
+        multiply(u, system->scheme->points * spline->stride, growth(factored, system, f) / first);
         /* A node's derivative of order d grows as the cells beside it narrow, d times over. */
         for (int times = 1; times < mmpde_field_nodal(system->scheme, f); times++) {
             for (int d = times; d < mmpde_field_nodal(system->scheme, f); d++) {
@@ -82,5 +82,5 @@ MMPDE_VECTORISED void mmpde_rescaling_unknowns(const struct mmpde_rescaling *the
             }
         }
     }
-    multiply(e + spline->shifts, 2 * spline->stride, narrowing(then, spline) / first);
+    multiply(e + spline->shifts, 2 * spline->stride, narrowing(factored, spline) / first);
 }

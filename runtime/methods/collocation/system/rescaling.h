@@ -12,11 +12,11 @@ struct mmpde_rescaling {
     double *sizes;  /* [field], in that cell */
 };
 
-void mmpde_rescaling_note(struct mmpde_rescaling *then, const struct mmpde_system *system);
+void mmpde_rescaling_record(struct mmpde_rescaling *factored, const struct mmpde_system *system);
 /* Takes a residual back to those sizes, and a correction forward from them. */
-void mmpde_rescaling_rows(const struct mmpde_rescaling *then, const struct mmpde_system *system,
+void mmpde_rescaling_rows(const struct mmpde_rescaling *factored, const struct mmpde_system *system,
                           double *r);
-void mmpde_rescaling_unknowns(const struct mmpde_rescaling *then, const struct mmpde_system *system,
-                              double *e);
+void mmpde_rescaling_unknowns(const struct mmpde_rescaling *factored,
+                              const struct mmpde_system *system, double *e);
 
 #endif

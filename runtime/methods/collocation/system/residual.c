@@ -59,7 +59,7 @@ bool mmpde_system_load(struct mmpde_system *system, const struct mmpde_state *st
 }
 
 /* The inputs that depend on g, directly or through a rate. */
-static void complete(struct mmpde_system *system, double g) {
+static void evaluate_with_rates(struct mmpde_system *system, double g) {
     const struct mmpde_spline *spline = &system->spline;
     system->g = g;
     for (int i = 0; i < system->scheme->model->scalar_count; i++) {
@@ -81,7 +81,7 @@ static void complete(struct mmpde_system *system, double g) {
 bool mmpde_system_evaluate(struct mmpde_system *system, const struct mmpde_state *state) {
     const bool loaded = mmpde_system_load(system, state);
     if (loaded) {
-        complete(system, state->g);
+        evaluate_with_rates(system, state->g);
     }
     return loaded;
 }
@@ -175,7 +175,7 @@ static void end_rows(const struct mmpde_system *system, double *rows) {
 MMPDE_VECTORISED bool mmpde_system_residual(struct mmpde_system *system, double g, double *r) {
     const struct mmpde_spline *spline = &system->spline;
     const struct mmpde_model *model = system->scheme->model;
-    complete(system, g);
+    evaluate_with_rates(system, g);
     memset(r, 0, (size_t)spline->size * sizeof *r);
     field_rows(system, r);
     if (system->moving) {

@@ -124,13 +124,14 @@ struct mmpde_system *mmpde_system_create(const struct mmpde_gauss_scheme *scheme
     system->monitor.power = 1;
     system->lift_slopes = mmpde_pool_doubles(pool, scheme->fields * (scheme->points + 1) * cells);
     system->motion.pinned = mmpde_pool_take(pool, cells, sizeof(bool));
-    system->motion.reach = INFINITY;
+    system->motion.held_width = INFINITY;
     system->sizes = ones(pool, scheme->fields * system->spline.stride);
     system->shape_sizes = ones(pool, scheme->fields * system->spline.stride);
     system->scalar_sizes = ones(pool, model->scalar_count);
     system->y = mmpde_pool_doubles(pool, system->spline.size);
     system->yp = mmpde_pool_doubles(pool, system->spline.size);
     system->ahead = mmpde_pool_doubles(pool, system->spline.size);
+    system->scratch_residual = mmpde_pool_doubles(pool, system->spline.size);
     system->series =
         mmpde_pool_doubles(pool, mmpde_spline_term(&system->spline, scheme->fields, 0));
     system->rate_series =

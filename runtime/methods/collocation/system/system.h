@@ -1,6 +1,5 @@
 /* The system that collocation gives on a mesh of so many cells: the equations at Gauss's points,
- * the conditions and, if the mesh moves, the mesh equation. Each segment has a system of its own.
- */
+ * the conditions and, if the mesh moves, the mesh equation. Each segment has its own. */
 #ifndef MMPDE_METHODS_COLLOCATION_SYSTEM_SYSTEM_H
 #define MMPDE_METHODS_COLLOCATION_SYSTEM_SYSTEM_H
 
@@ -25,7 +24,7 @@ struct mmpde_mesh_motion {
     /* The span of s in which the widest cell relaxes; for MMPDE6, over that cell's width. NAN where
      * the user's tau applies. */
     double relaxation;
-    double reach; /* cells wider than this are held */
+    double held_width; /* cells wider than this are held still */
     bool *pinned; /* [cell]: its left node keeps its speed, and the mesh equation starts anew */
     double drift; /* dx/dt of a ring's first node */
 };
@@ -74,11 +73,11 @@ struct mmpde_system {
 
     double *series, *rate_series; /* [field][degree][stride] */
     double *ahead;                /* the state of mmpde_system_look_ahead */
+    double *scratch_residual;     /* for a caller that wants only the kernels' outputs */
     struct mmpde_assembly *assembly;
 };
 
-/* Returns NULL where memory ran out. The state is zero, the sizes are 1, and there is no assembly.
- */
+/* The state is zero, the sizes are 1, and there is no assembly. NULL where memory ran out. */
 struct mmpde_system *mmpde_system_create(const struct mmpde_gauss_scheme *scheme,
                                          const struct mmpde_formulation *formulation, int cells,
                                          bool moving);

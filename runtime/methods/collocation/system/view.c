@@ -1,8 +1,8 @@
 /* The series of the values are at hand; those of u_t are found only where they are wanted. */
 #include "methods/collocation/system/view.h"
 
-/* u_t = (the series' rate - v u_x)/g, with v linear in z: z P_n = ((n + 1) P_n+1 + n P_n-1)/(2n +
- * 1). */
+/* u_t = (the series' rate - v u_x)/g. The mesh's velocity v is linear in z, and
+ * z P_n = ((n + 1) P_n+1 + n P_n-1)/(2n + 1). */
 static void find_rates(struct mmpde_system *system, double g) {
     const struct mmpde_spline *spline = &system->spline;
     const int terms = system->scheme->terms;

@@ -14,9 +14,10 @@
 /* A field without a time derivative gathers no error from step to step, and may well be a
  * derivative of another, with that much more noise. */
 static const double CONSTRAINED_SLACK = 100;
-/* Times the square of the terms: a small ripple has large coefficients that all but cancel. */
+/* Slopes and bubbles may err by this times the square of the number of terms times tol, since a
+ * small ripple has large coefficients that all but cancel. */
 static const double SHAPE_SLACK = 0.1;
-/* Times the root of tol: the mesh's errors enter the fields' at second order. */
+/* The mesh may err by this times sqrt(tol), since its errors enter the fields' at second order. */
 static const double MESH_SLACK = 0.3;
 
 /* out[node] = the smaller of the values in the cells beside it. */
@@ -47,10 +48,10 @@ MMPDE_INLINE void weigh_field(const struct mmpde_system *system, int field, doub
     least_beside(spline, shape_sizes, out + stride);
     for (int j = 0; j <= cells; j++) {
         out[j] = 1 / (tol * out[j]);
-        out[stride + j] = basis->reach[1] * node_widths[j] / (shape_tol * out[stride + j]);
+        out[stride + j] = basis->heights[1] * node_widths[j] / (shape_tol * out[stride + j]);
     }
     for (int d = 2; d < basis->nodal; d++) {
-        const double ratio = basis->reach[d] / basis->reach[d - 1];
+        const double ratio = basis->heights[d] / basis->heights[d - 1];
         for (int j = 0; j <= cells; j++) {
             out[d * stride + j] = ratio * node_widths[j] * out[(d - 1) * stride + j];
         }

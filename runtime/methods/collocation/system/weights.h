@@ -7,7 +7,8 @@
 /* From the system's sizes, for a relative error of tol. */
 void mmpde_system_weights(const struct mmpde_system *system, double tol, const double *y,
                           double *w);
-/* On a moving mesh the norm needs the next to have been called, on a recent placed state. */
+/* The norm of an error at fixed x. On a moving mesh it needs the solution's slopes, which
+ * mmpde_system_prepare_norm takes from the placed state; those of a recent state will do. */
 double mmpde_system_norm(const struct mmpde_system *system, const double *e, const double *w);
 void mmpde_system_prepare_norm(struct mmpde_system *system);
 
