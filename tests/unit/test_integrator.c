@@ -113,13 +113,14 @@ struct fixture {
     struct mmpde_notes notes;
     struct mmpde_task task;
     struct mmpde_trace trace;
-    int steps, switches; /* in the trace */
+    int steps, switches, model_monitors; /* in the trace */
 };
 
 static void count_line(void *context, const char *line) {
     struct fixture *fixture = context;
     fixture->steps += strstr(line, "step t=") == line;
     fixture->switches += strstr(line, "segment cause=switch") == line;
+    fixture->model_monitors += strstr(line, "monitor=model") != NULL;
 }
 
 static void set_up(struct fixture *fixture, const char *text) {
@@ -197,6 +198,32 @@ static void every_method_lands_on_switches_and_on_the_end(void **state) {
         follow_brief_growth(SPREADING BRIEF, MMPDE_METHOD_LAGRANGIAN, resumes);
         follow_brief_growth(SPREADING BRIEF, MMPDE_METHOD_ELEMENTS, resumes);
     }
+}
+
+static void a_resumed_blow_up_follows_the_derived_monitor_at_once(void **state) {
+    (void)state;
+    const double blow_up_time = 0.08243739689;
+    const struct mmpde_method *method = &mmpde_collocation_method;
+    struct fixture fixture;
+    struct mmpde_bytes saved = {0};
+    struct mmpde_forecast forecast = {blow_up_time};
+    set_up(&fixture, "domain x in [0, 1]\nfield u\npde u_t = u_xx + u^2\nleft u = 0\n"
+                     "right u = 0\ninitial u = 20*sin(pi*x)\n");
+    void *run = method->start(&fixture.task, NULL);
+    assert_non_null(run);
+    while (forecast.time_left > 1e-3) {
+        assert_true(method->step(run, &forecast));
+        forecast.time_left = blow_up_time - method->solution(run, 1)->t;
+    }
+    method->save(run, &saved);
+    method->release(run);
+    fixture.model_monitors = 0;
+    run = method->start(&fixture.task, &saved);
+    assert_true(run && method->step(run, &forecast));
+    assert_true(fixture.model_monitors > 0);
+    method->release(run);
+    mmpde_bytes_release(&saved);
+    mmpde_program_free(fixture.problem.program);
 }
 
 static void a_switch_is_found_to_rounding_however_near_to_zero(void **state) {
@@ -303,6 +330,7 @@ int main(void) {
         cmocka_unit_test(a_true_forecast_never_drifts),
         cmocka_unit_test(the_leading_sign_decides_posedness),
         cmocka_unit_test(every_method_lands_on_switches_and_on_the_end),
+        cmocka_unit_test(a_resumed_blow_up_follows_the_derived_monitor_at_once),
         cmocka_unit_test(a_switch_is_found_to_rounding_however_near_to_zero),
         cmocka_unit_test(a_point_value_may_be_of_a_higher_order_than_its_field),
         cmocka_unit_test(a_step_that_is_taken_back_is_not_shown),
