@@ -63,7 +63,8 @@ static void archive_settings(struct mmpde_solver *solver, const struct mmpde_arc
     }
 }
 
-void mmpde_archive_readings(const struct mmpde_archive *archive, struct mmpde_detector *detector) {
+/* The guards' signs and the series. */
+static void archive_readings(const struct mmpde_archive *archive, struct mmpde_detector *detector) {
     struct mmpde_series *series = &detector->series;
     for (int i = 0; i < detector->indicators->count; i++) {
         mmpde_archive_int(archive, &detector->indicators->list[i].sign, -1, 1);
@@ -92,7 +93,7 @@ static void archive_findings(struct mmpde_pass *pass, const struct mmpde_archive
     mmpde_archive_doubles(archive, pass->indicators.largest, pass->indicators.unknowns);
     mmpde_archive_double(archive, &pass->steady.first_duration);
     mmpde_archive_double(archive, &pass->steady.greatest_change);
-    mmpde_archive_readings(archive, detector);
+    archive_readings(archive, detector);
     mmpde_archive_double(archive, &detector->unread);
     mmpde_archive_int(archive, &detector->tracked, -1, pass->indicators.count - 1);
     mmpde_archive_flag(archive, &evidence->established);

@@ -4,9 +4,7 @@
 
 #include "driver/run.h"
 
-/* The guards' signs and the series. */
-void mmpde_archive_readings(const struct mmpde_archive *archive, struct mmpde_detector *detector);
-/* All but their time left. */
+/* The singular points, without the time left at which they were found. */
 void mmpde_archive_points(const struct mmpde_archive *archive,
                           struct mmpde_singular_points *points);
 /* Reads what a pass of version 1 saved between its work and its record. */

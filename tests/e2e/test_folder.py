@@ -219,3 +219,7 @@ class Resuming(ProgramTest):
             with self.subTest(fixture):
                 copy = shutil.copytree(fixture, self.folder / fixture.parent.name / fixture.name)
                 check_case(fixture / "problem.mm", copy)
+
+    def test_a_rate_pair_that_format_1_saved_as_two_fields_can_be_resumed(self):
+        saved = ROOT / "tests/e2e/format-1-rate-pair"
+        check_case(saved / "problem.mm", shutil.copytree(saved, self.folder / "pair.out"))
