@@ -33,7 +33,7 @@ add_warning(struct mmpde_notes *notes, const char *format, va_list arguments) {
             return;
         }
     }
-    notes->formats[notes->warning_count++] = format;
+    notes->warning_count++;
 }
 
 void mmpde_warn(struct mmpde_notes *notes, const char *format, ...) {
@@ -43,9 +43,31 @@ void mmpde_warn(struct mmpde_notes *notes, const char *format, ...) {
     va_end(arguments);
 }
 
+/* A saved warning is only a text, so its format is recognised by its longest stretch of words. */
+static bool has_format(const char *text, const char *format) {
+    const char *longest = format;
+    size_t most = 0;
+    while (*format) {
+        const size_t length = strcspn(format, "%");
+        if (length > most) {
+            longest = format;
+            most = length;
+        }
+        format += length;
+        if (*format) {
+            format += 1 + strspn(format + 1, "0123456789.*l");
+            format += *format != '\0';
+        }
+    }
+    while (*text && strncmp(text, longest, most) != 0) {
+        text++;
+    }
+    return *text != '\0';
+}
+
 void mmpde_warn_once(struct mmpde_notes *notes, const char *format, ...) {
     for (int i = 0; i < notes->warning_count; i++) {
-        if (notes->formats[i] == format) {
+        if (has_format(notes->warnings[i], format)) {
             return;
         }
     }

@@ -18,7 +18,6 @@ struct mmpde_notes {
     char failure[MMPDE_NOTE_LENGTH];
     int warning_count;
     char warnings[MMPDE_MAX_WARNINGS][MMPDE_NOTE_LENGTH];
-    const char *formats[MMPDE_MAX_WARNINGS];
 };
 
 /* Records the first failure, and returns false for the caller to pass on. */
@@ -29,7 +28,7 @@ bool mmpde_fail_memory(struct mmpde_notes *notes);
 /* Adds a warning, unless the same text is there. */
 void mmpde_warn(struct mmpde_notes *notes, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-/* Adds a warning, unless one with the same format is there. */
+/* Adds a warning, unless one with the same format is there, even from before a resume. */
 void mmpde_warn_once(struct mmpde_notes *notes, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
