@@ -10,6 +10,7 @@
 #include <math.h>
 
 static const double least_size = 1e-3; /* of an unknown, as a share of its largest so far */
+static const double same_time = 1e-12; /* of the duration: what locating a stop may leave */
 
 static bool begin_pass(struct mmpde_run *run, struct mmpde_pass **pass, struct mmpde_plan plan) {
     static const char *const roles[] = {"answer", "coarser", "finer", "rerun"};
@@ -72,7 +73,7 @@ static double solution_difference(struct mmpde_pass *pass, const struct mmpde_so
     if (model->ends[MMPDE_LEFT].free || model->ends[MMPDE_RIGHT].free) {
         return mmpde_fronts_difference(own, other);
     }
-    bool pointwise = pass->status == MMPDE_STATUS_FINISHED;
+    bool pointwise = pass->status != MMPDE_STATUS_STEADY;
     for (int i = 0; i < model->guards.output_count; i++) {
         pointwise &= model->guard_kinds[i] != MMPDE_GUARD_DEGENERATE;
     }
@@ -100,7 +101,9 @@ static double difference_between(struct mmpde_pass *a, const struct mmpde_pass *
         const double time_left = mmpde_pass_time_left(a);
         return fabs(apart + (time_left - mmpde_pass_time_left(b))) / (duration + time_left);
     }
-    if (a->stops.met >= 0 && b->stops.met >= 0) {
+    /* The time of a stop such as t > 10 says nothing of the error, so it counts as an end time. */
+    const bool together = a->status == b->status && fabs(apart) <= same_time * duration;
+    if (a->stops.met >= 0 && b->stops.met >= 0 && !together) {
         return fabs(apart) / duration;
     }
     return a->status == b->status ? solution_difference(a, &b->last.solution) : INFINITY;
@@ -116,7 +119,7 @@ enum mmpde_status mmpde_run_status(const struct mmpde_run *run) {
 
 static void warn_of_bound(struct mmpde_estimate estimate, bool stopped, struct mmpde_notes *notes) {
     const char *subject = estimate.singular ? "The singular time"
-                          : stopped         ? "The time of the stop"
+                          : stopped         ? "The time of the stop, or the solution there,"
                                             : "The solution";
     const char *advice = "this method is of low order, so use more cells";
     if (estimate.source == MMPDE_SOURCE_TOL) {
