@@ -171,6 +171,7 @@ static mmpde_expr integrate_derivative(struct splitting *split, mmpde_expr rest,
     return mmpde_subtract(graph, rest, mmpde_expand(graph, mmpde_divergence(split->problem, flux)));
 }
 
+/* Turns a soft power (see algebra/expr.h) into an ordinary one. */
 static mmpde_expr harden(struct mmpde_rewriter *rewriter, mmpde_expr e) {
     return e->kind == MMPDE_POWER && e->index
                ? mmpde_power(rewriter->graph, mmpde_rewrite(rewriter, e->args[0]), e->args[1],

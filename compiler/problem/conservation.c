@@ -216,12 +216,14 @@ static mmpde_expr denominator_of(struct mmpde_graph *graph, mmpde_expr product) 
     return denominator;
 }
 
+/* a p - b q, multiplied out. */
 static mmpde_expr combine(struct mmpde_graph *graph, mmpde_expr a, mmpde_expr p, mmpde_expr b,
                           mmpde_expr q) {
     return mmpde_expand(
         graph, mmpde_subtract(graph, mmpde_multiply(graph, a, p), mmpde_multiply(graph, b, q)));
 }
 
+/* Removes one of law i's columns from all the later laws. */
 static void eliminate(struct law_search *search, int i) {
     struct mmpde_graph *graph = search->graph;
     const struct balance_law *own = &search->laws.items[i];

@@ -11,7 +11,10 @@
  * cycle that loses just one. A field has the type of its fastest block. */
 #include "problem/problem.h"
 
-enum { MOST_GROWTH = 16, MOST_EXPANDED_FIELDS = 4 };
+enum {
+    MOST_GROWTH = 16,        /* the highest m that is tried */
+    MOST_EXPANDED_FIELDS = 4 /* in a block whose determinant is multiplied out */
+};
 
 /* An equation's dependence on one derivative of a field. */
 struct linear_term {
@@ -245,7 +248,7 @@ static void classify_blocks(struct linearisation *linear, int growth) {
     }
 }
 
-/* Whether faster waves may remain. */
+/* Faster waves may remain until the heaviest matching takes every time derivative. */
 static bool lacks_a_rate(const struct linearisation *linear) {
     bool lacks = false;
     for (int j = 0; j < linear->size; j++) {
@@ -254,6 +257,7 @@ static bool lacks_a_rate(const struct linearisation *linear) {
     return lacks;
 }
 
+/* The type of a field whose short waves change no faster than its long ones. */
 static enum mmpde_field_type slow_type(const struct mmpde_member *field, int order) {
     if (order == 0) {
         return MMPDE_FIELD_POINTWISE;

@@ -9,6 +9,11 @@
 
 enum settled_by { BY_EQUATIONS, BY_CONDITIONS, BY_MASS, SETTLING_COUNT };
 
+/* A margin that is 0 in exact arithmetic may be this far below it. */
+static const double margin_rounding = 1e-9;
+/* The monitor holds a quantity to the reciprocal of its exponent, so one near 0 is left out. */
+static const double least_monitor_exponent = 1e-3;
+
 struct reading {
     bool special, at_origin, declared;
     enum settled_by settling;
@@ -239,8 +244,8 @@ static mmpde_expr put_exponent(struct mmpde_rewriter *rewriter, mmpde_expr e) {
 }
 
 /* `holds`, or 0 where a margin in the parameters is negative. */
-static mmpde_expr also(struct mmpde_graph *graph, mmpde_expr holds, mmpde_expr margin) {
-    mmpde_expr slack = mmpde_number(graph, 1e-9);
+static mmpde_expr and_not_negative(struct mmpde_graph *graph, mmpde_expr holds, mmpde_expr margin) {
+    mmpde_expr slack = mmpde_number(graph, margin_rounding);
     return margin->depends == MMPDE_ON_PARAMETER
                ? mmpde_if(graph, MMPDE_TEST_NOT_NEGATIVE, mmpde_add(graph, margin, slack), holds,
                           graph->zero)
@@ -252,7 +257,7 @@ static mmpde_expr keeps_balance(const struct finding *finding, mmpde_expr *power
     const struct mmpde_ansatz *ansatz = finding->ansatz;
     struct mmpde_graph *graph = ansatz->graph;
     struct mmpde_rewriter rewriter = {graph, MMPDE_ON_FIELD, put_exponent, (void *)powers, {0}};
-    mmpde_expr holds = also(graph, graph->one, powers[0]);
+    mmpde_expr holds = and_not_negative(graph, graph->one, powers[0]);
     for (int i = 0; i < ansatz->equations.count; i++) {
         const struct mmpde_weighed *equation = &ansatz->equations.items[i];
         uint32_t dominant = finding->similarity.dominant[i];
@@ -267,7 +272,7 @@ static mmpde_expr keeps_balance(const struct finding *finding, mmpde_expr *power
             if (dominant >> (unsigned)k & 1U) {
                 excess = mmpde_scale(graph, -1, mmpde_call(graph, MMPDE_ABS, excess));
             }
-            holds = also(graph, holds, excess);
+            holds = and_not_negative(graph, holds, excess);
         }
     }
     for (int i = 0; i < ansatz->zeros.count; i++) {
@@ -311,7 +316,8 @@ static mmpde_expr monitor_of(struct mmpde_problem *problem, bool of_vanishing) {
     for (int i = 0; i < problem->scaling.count; i++) {
         const struct mmpde_scaling_law *law = &problem->scaling.items[i];
         mmpde_expr power = mmpde_scale(graph, -1, mmpde_raise(graph, law->power, -1));
-        if (!(law->quantity->depends & needed) || !(fabs(law->power->value) > 1e-3)) {
+        if (!(law->quantity->depends & needed) ||
+            !(fabs(law->power->value) > least_monitor_exponent)) {
             continue;
         }
         if (mmpde_is_call(law->quantity, MMPDE_EXP)) {

@@ -5,6 +5,8 @@
 
 enum { MOST_CELLS = 10000000 };
 
+static const double greatest_count = 1e15; /* a count is stored as a double, and must be exact */
+
 void mmpde_archive_doubles(const struct mmpde_archive *archive, double *values, int count) {
     if (archive->reading) {
         mmpde_bytes_get_doubles(archive->bytes, values, count);
@@ -28,7 +30,7 @@ void mmpde_archive_int(const struct mmpde_archive *archive, int *value, int leas
 void mmpde_archive_count(const struct mmpde_archive *archive, long *value) {
     double stored = (double)*value;
     mmpde_archive_double(archive, &stored);
-    const bool sound = stored >= 0 && stored < 1e15;
+    const bool sound = stored >= 0 && stored < greatest_count;
     archive->bytes->failed |= !sound;
     *value = sound ? (long)stored : 0;
 }

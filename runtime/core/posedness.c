@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* Of the largest coefficient. A degenerate one may dip below zero by the solution's own error. */
-static const double WRONG_SIGN_SHARE = 1e-2;
+static const double wrong_sign_share = 1e-2;
 
 int mmpde_ill_posed_point(int order, const double *mass, const double *principal, int count) {
     int worst = -1;
@@ -19,7 +19,7 @@ int mmpde_ill_posed_point(int order, const double *mass, const double *principal
         fastest = fmax(fastest, growth);
         largest = fmax(largest, fabs(growth));
     }
-    return fastest > WRONG_SIGN_SHARE * largest ? worst : -1;
+    return fastest > wrong_sign_share * largest ? worst : -1;
 }
 
 bool mmpde_fail_ill_posed(const struct mmpde_task *task, enum mmpde_fault fault, int field,

@@ -11,7 +11,7 @@
 struct mmpde_task {
     const struct mmpde_model *model;
     const double *constants;
-    /* The user's, but for tol and cells, which the driver varies to estimate the error. */
+    /* The user's, but for tol, cells and dt, which the driver varies to estimate the error. */
     struct mmpde_settings settings;
     double start, end; /* end may be infinite */
     double dimension;

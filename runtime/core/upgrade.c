@@ -11,6 +11,12 @@
 #include <math.h>
 #include <string.h>
 
+/* An end's conditions are tried on fields of size +-size_ratio^k, for k up to MOST_POWER either
+ * way. The numbers are irregular, so that no condition holds by chance. */
+enum { MOST_POWER = 60 };
+static const double size_ratio = 1.7, trial_value = 0.4321, trial_spread = 0.1;
+static const double sealed_residual = 1e-10; /* relative to that at another slope */
+
 /* The place of the partial of an equation by its highest derivative of a field, or -1. */
 static int highest_partial(const struct mmpde_model *model, int equation, int field, int dt) {
     const struct mmpde_function *equations = &model->equations;
@@ -172,7 +178,7 @@ static double try_point(struct point_call *point, double even, double odd) {
     const struct mmpde_function *function = point->call.function;
     for (int k = 0; k < function->input_count; k++) {
         const struct mmpde_input *input = &function->inputs[k];
-        const double spread = 1 + 0.1 * sqrt(input->dx + input->dt + 6 * input->index);
+        const double spread = 1 + trial_spread * sqrt(input->dx + input->dt + 6 * input->index);
         point->inputs[k] = input->kind == MMPDE_INPUT_X ? point->x
                            : input->dx % 2              ? odd
                                                         : even * spread;
@@ -182,7 +188,8 @@ static double try_point(struct point_call *point, double even, double odd) {
     return point->call.values[0][0];
 }
 
-/* The conditions must hold for even fields of every size at which they are defined. */
+/* The conditions must hold for even fields of every size at which they are defined, and must be
+ * defined at one ordinary size, 1/size_ratio. */
 static bool seems_mirror(const struct mmpde_model *model, struct point_call *conditions) {
     const int count = conditions->call.function->output_count;
     int orders = 0;
@@ -191,9 +198,9 @@ static bool seems_mirror(const struct mmpde_model *model, struct point_call *con
         orders += model->fields[f].order;
         holds &= model->fields[f].order % 2 == 0;
     }
-    for (int power = -60; power <= 60; power++) {
+    for (int power = -MOST_POWER; power <= MOST_POWER; power++) {
         for (int sign = -1; sign <= 1; sign += 2) {
-            try_point(conditions, sign * pow(1.7, power), 0);
+            try_point(conditions, sign * pow(size_ratio, power), 0);
             for (int k = 0; k < count; k++) {
                 const double residual = conditions->call.values[k][0];
                 holds &= residual == 0 || (isnan(residual) && !(power == -1 && sign > 0));
@@ -207,13 +214,13 @@ static bool seems_mirror(const struct mmpde_model *model, struct point_call *con
 static bool seems_sealed(struct point_call *condition, struct point_call *flux, double length) {
     bool holds = true;
     for (int k = 1; k <= 2; k++) {
-        const double u = 0.4321 * k;
+        const double u = trial_value * k;
         const double steep = u / length;
         const double drift = try_point(flux, u, 0); /* NaN for |u_x|^-p u_x */
         const double slope =
             fabs(drift) > 0 ? steep * drift / (drift - try_point(flux, u, steep)) : 0;
         const double scale = fabs(try_point(condition, u, slope + steep));
-        holds &= fabs(try_point(condition, u, slope)) <= 1e-10 * scale;
+        holds &= fabs(try_point(condition, u, slope)) <= sealed_residual * scale;
     }
     return holds;
 }

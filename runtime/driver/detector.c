@@ -10,17 +10,21 @@
 
 #include <math.h>
 
-enum { LONGEST_STRIDE = 10, RATE_DECADES = 2, TRACKING_FACTOR = 3 };
-enum { TO_STAY = 2, TO_TRACK = 3 }; /* stretches held, each of that factor in the time left */
+enum { LONGEST_STRIDE = 10, STRIDE_GROWTH = 2, RATE_DECADES = 2, TRACKING_FACTOR = 3 };
+/* The stretches, each of that factor in the time left, over which an indicator's power must have
+ * held: for it to go before the leader, and for it to replace the one that is tracked. */
+enum { TO_PRECEDE = 2, TO_TRACK = 3 };
 
 static const double rise_between_readings = 0.15; /* of any level */
 static const double renewal_share = 0.2;          /* of the forecast */
 /* Of the forecast. A derivative's noise breaks its fits for a while, and a method that took that
  * for the end of the singularity would coarsen its mesh. */
 static const double longest_gap = 3;
-static const double doubt_per_order = 0.05; /* a derivative is noisy, and may fit well by chance */
-static const double fair_doubt = 0.1, much_sooner = 0.2; /* see mmpde_candidate_wins */
-static const double points_depth = 1e-2;                 /* at which the peaks begin to stand out */
+/* A derivative is noisy, and may fit well by chance, so this is added to its misfit. */
+static const double penalty_per_order = 0.05;
+static const double fair_misfit = 0.1, much_sooner = 0.2; /* see mmpde_candidate_wins */
+/* Of the duration: the time left when peaks are first sought. */
+static const double points_depth = 1e-2;
 static const double same_time_in_tols = 3;   /* peaks this near in time cannot be told apart */
 static const double least_peak_power = 0.01; /* for an extinction, whose peak falls */
 
@@ -56,7 +60,8 @@ static struct mmpde_samples column(const struct mmpde_detector *detector, int wh
 }
 
 int mmpde_reading_stride(int steps, double rise) {
-    return (int)fmax(fmin(steps * fmin(rise_between_readings / rise, 2), LONGEST_STRIDE), 1);
+    const double growth = fmin(rise_between_readings / rise, STRIDE_GROWTH);
+    return (int)fmax(fmin(steps * growth, LONGEST_STRIDE), 1);
 }
 
 static void take_reading(struct mmpde_detector *detector, const double *tracks) {
@@ -72,7 +77,7 @@ static void take_reading(struct mmpde_detector *detector, const double *tracks) 
     struct mmpde_extremum peak;
     const bool placed =
         isfinite(detector->forecast) && mmpde_indicators_peak(indicators, detector->tracked, &peak);
-    levels[indicators->count] = /* infinite where the peak is as wide as the domain */
+    levels[indicators->count] = /* a peak with no width (NAN) is infinitely wide */
         placed ? log(fmin(mmpde_peak_width(&peak, indicators->measures), INFINITY)) : NAN;
     for (int i = 0; i < detector->task->model->tracks.output_count; i++) {
         levels[indicators->count + 1 + i] = tracks ? log(fabs(tracks[i])) : NAN;
@@ -86,14 +91,14 @@ static void take_reading(struct mmpde_detector *detector, const double *tracks) 
 
 /* The better fit wins, but a singularity that comes much sooner needs only a fair one. */
 bool mmpde_candidate_wins(struct mmpde_candidate candidate, struct mmpde_candidate leader) {
-    const double doubt = candidate.fit.misfit + doubt_per_order * candidate.order;
-    const double leaders_doubt = leader.fit.misfit + doubt_per_order * leader.order;
-    if (leaders_doubt < fair_doubt &&
+    const double misfit = candidate.fit.misfit + penalty_per_order * candidate.order;
+    const double leaders_misfit = leader.fit.misfit + penalty_per_order * leader.order;
+    if (leaders_misfit < fair_misfit &&
         leader.fit.time_left < much_sooner * candidate.fit.time_left) {
         return false;
     }
-    return doubt < leaders_doubt ||
-           (doubt < fair_doubt && candidate.fit.time_left < much_sooner * leader.fit.time_left);
+    return misfit < leaders_misfit ||
+           (misfit < fair_misfit && candidate.fit.time_left < much_sooner * leader.fit.time_left);
 }
 
 static struct mmpde_candidate find_leader(const struct mmpde_detector *detector) {
@@ -110,7 +115,7 @@ static struct mmpde_candidate find_leader(const struct mmpde_detector *detector)
 static void choose_tracked(struct mmpde_detector *detector, int leader, double time_left) {
     int first = 0;
     while (first < leader &&
-           !mmpde_power_has_held(column(detector, first), time_left, TRACKING_FACTOR, TO_STAY)) {
+           !mmpde_power_has_held(column(detector, first), time_left, TRACKING_FACTOR, TO_PRECEDE)) {
         first++;
     }
     if (first != detector->tracked &&
@@ -169,7 +174,7 @@ static void renew_forecast(struct mmpde_detector *detector, struct mmpde_candida
 }
 
 /* The points and the rates are taken once in each decade of time left. */
-static void weigh(struct mmpde_detector *detector, struct mmpde_candidate leader) {
+static void update_evidence(struct mmpde_detector *detector, struct mmpde_candidate leader) {
     struct mmpde_evidence *evidence = &detector->evidence;
     const double time_left = leader.fit.time_left, duration = duration_of(detector);
     const bool was_established = evidence->established;
@@ -207,7 +212,7 @@ void mmpde_detector_observe(struct mmpde_detector *detector, double elapsed, con
         const struct mmpde_candidate leader = find_leader(detector);
         renew_forecast(detector, leader);
         if (leader.indicator >= 0) {
-            weigh(detector, leader);
+            update_evidence(detector, leader);
         }
     }
     if (evidence->established && mmpde_evidence_is_outlived(*evidence)) {
@@ -251,7 +256,7 @@ bool mmpde_detector_is_done(struct mmpde_detector *detector) {
     const char *reason = NULL;
     if (is_within_end(detector, detector->evidence)) {
         reason =
-            mmpde_evidence_suffices(detector->evidence, mmpde_detector_culprit(detector),
+            mmpde_evidence_suffices(detector->evidence, mmpde_detector_diverging(detector),
                                     detector->goal, duration_of(detector), detector->decade_steps);
     } else if (detector->can_die_out && !detector->evidence.established &&
                !detector->unread_steps) {

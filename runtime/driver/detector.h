@@ -11,7 +11,7 @@ struct mmpde_detector {
     struct mmpde_indicators *indicators;
     struct mmpde_goal goal;
 
-    /* What has been measured, and is saved. */
+    /* What has been measured, and is saved. The members after these are rebuilt on resuming. */
     struct mmpde_series series; /* columns: the indicators, the tracked peak's width, the tracks */
     double unread;              /* the time since the last reading */
     int tracked;                /* the indicator whose peak is followed, or -1 */
@@ -23,7 +23,7 @@ struct mmpde_detector {
     int stride, unread_steps; /* the indicators are read every `stride` steps */
     double forecast;          /* the time left at the last reading */
     double unfitted;          /* the time since a reading last gave a fit */
-    long decade_steps;
+    long decade_steps;        /* taken in this decade of time left, once established */
     bool can_die_out;
 };
 
@@ -58,7 +58,8 @@ void mmpde_detector_conclude(struct mmpde_detector *detector);
 void mmpde_detector_resume(struct mmpde_detector *detector);
 
 /* The indicator that names the singularity. */
-static inline struct mmpde_indicator mmpde_detector_culprit(const struct mmpde_detector *detector) {
+static inline struct mmpde_indicator
+mmpde_detector_diverging(const struct mmpde_detector *detector) {
     return detector->indicators->list[detector->evidence.indicator];
 }
 

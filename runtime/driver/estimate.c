@@ -6,7 +6,9 @@
 #include <float.h>
 #include <math.h>
 
-enum { FEWEST_CELLS = 4, SPARE_STEPS = 5000, COARSER_STEP_RATIO = 3, FINER_STEP_RATIO = 30 };
+enum { FEWEST_CELLS = 4 }; /* of a coarser pass */
+/* A check may take this multiple of the answer's steps, and the spare ones. */
+enum { SPARE_STEPS = 5000, COARSER_STEP_RATIO = 3, FINER_STEP_RATIO = 30 };
 
 static const double loosest_tol = 1e-2, tightest_tol = 1e-12, check_tol_ratio = 20;
 /* In tols: the whole bar, and its floor, which covers two passes that agree by chance. */
@@ -16,13 +18,15 @@ static const double time_rounding = 16 * DBL_EPSILON;
 static const double time_margin = 20, solution_margin = 1.5;
 static const double low_order_margin = 1.5; /* on the error at first order */
 static const double front_order = 1.5;      /* to which a front lowers a method of second order */
-static const double derivative_bound = 0.2;
+static const double front_time_margin = 2;  /* on Richardson's estimate, in a bar on T */
+static const double derivative_bound = 0.2; /* within which a diverging derivative is confirmed */
 /* A rerun aims this far below the allowed bound, with a ratio of tols within these limits. */
 static const double tol_margin = 4, least_tol_ratio = 10, greatest_tol_ratio = 1000;
 /* The like for the ratio of cells along one direction. */
 static const double cells_margin = 1.2, least_cell_ratio = 1.5, greatest_cell_ratio = 16;
-static const double worthwhile = 1.4; /* the least ratio of cells that earns a rerun */
-static const double cells_tol_ratio = 3;
+/* A rerun on more cells needs a bound of so many tols, and must be able to afford this ratio. */
+static const double least_excess = 1.5, worthwhile_cell_ratio = 1.4;
+static const double cells_tol_ratio = 3; /* by which that rerun tightens the tol of its steps */
 
 static double clamp(double value, double least, double most) {
     return fmin(fmax(value, least), most);
@@ -38,9 +42,11 @@ double mmpde_estimate_bound(struct mmpde_estimate estimate, double difference, d
         /* Where the last bound has proved too small, so was the order assumed for it. */
         const double order = difference > estimate.bound ? 1 : front_order;
         const double ratio = fmax((double)estimate.cells / cells, cells_margin);
-        return (estimate.singular ? 2 : 1) * difference /
+        return (estimate.singular ? front_time_margin : 1) * difference /
                (pow(ratio, order / estimate.dimension) - 1);
     }
+    /* At first order, the answer's error is its difference from half the cells, or twice that from
+     * twice the cells. */
     const double first_order = estimate.check == MMPDE_CHECK_FINER ? 2 * difference : difference;
     return estimate.source == MMPDE_SOURCE_LOW_ORDER ? low_order_margin * first_order : first_order;
 }
@@ -108,8 +114,8 @@ static enum mmpde_check plan_more_cells(struct mmpde_estimate estimate, struct m
         fmin(isinf(excess) ? 2 : wanted, pow(estimate.affordable, 1 / (dimension + 1)));
     plan->cells = 2 * (int)(fmin(estimate.cells * pow(ratio, dimension), estimate.most_cells) / 2);
     plan->tol = clamp(plan->tol / cells_tol_ratio, tightest_tol, plan->tol);
-    const bool gains = plan->cells >= pow(worthwhile, dimension) * estimate.cells;
-    return excess > least_cell_ratio && gains ? MMPDE_CHECK_RERUN : MMPDE_CHECK_NONE;
+    const bool gains = plan->cells >= pow(worthwhile_cell_ratio, dimension) * estimate.cells;
+    return excess > least_excess && gains ? MMPDE_CHECK_RERUN : MMPDE_CHECK_NONE;
 }
 
 enum mmpde_check mmpde_estimate_next(struct mmpde_estimate estimate, bool failed,
@@ -138,7 +144,7 @@ enum mmpde_check mmpde_estimate_next(struct mmpde_estimate estimate, bool failed
     return unsure ? plan_check(estimate, finer, plan) : MMPDE_CHECK_NONE;
 }
 
-bool mmpde_check_is_astray(enum mmpde_check check, long steps, long answer_steps) {
+bool mmpde_check_is_too_long(enum mmpde_check check, long steps, long answer_steps) {
     const long ratio = check == MMPDE_CHECK_COARSER ? COARSER_STEP_RATIO : FINER_STEP_RATIO;
     return steps > ratio * answer_steps + SPARE_STEPS;
 }

@@ -37,9 +37,9 @@ struct mmpde_estimate {
     double tol, start, t;           /* the user's tol, and the times that the answer spans */
     struct mmpde_plan plan;         /* the answer's */
     int cells, dimension;           /* at its end; 1, or 2 in the plane */
-    int most_cells;                 /* these two limit a rerun on more cells */
-    double affordable;              /* as a multiple of the answer's work */
-    bool singular, only_derivative; /* the second, where nothing else diverges */
+    int most_cells;                 /* that a rerun may have */
+    double affordable;              /* the work that it may take, as a multiple of the answer's */
+    bool singular, only_derivative; /* the second: a slope or a curvature alone diverges */
     enum mmpde_check check;         /* the latest */
     int reruns;
     double bound; /* infinite where none is known */
@@ -60,6 +60,6 @@ bool mmpde_estimate_refutes(struct mmpde_estimate estimate);
 enum mmpde_check mmpde_estimate_next(struct mmpde_estimate estimate, bool failed,
                                      struct mmpde_plan *plan);
 /* Whether a check has taken so many more steps than the answer that it is to be given up. */
-bool mmpde_check_is_astray(enum mmpde_check check, long steps, long answer_steps);
+bool mmpde_check_is_too_long(enum mmpde_check check, long steps, long answer_steps);
 
 #endif

@@ -8,14 +8,16 @@
 
 enum { DECADES_HELD = 3, MOST_STEPS_IN_A_DECADE = 2000 };
 
-static const double shallowest_depth = 1e-4;
-static const double settled_depth = 1e-14; /* t has no digits left */
-static const double bounded_depth = 1e-3;  /* in tols: a derivative is resolved no further */
+static const double shallowest_depth = 1e-4; /* at which a singularity can be established */
+static const double settled_depth = 1e-14;   /* t has no digits left */
+static const double derivative_depth = 1e-3; /* in tols: a derivative is resolved no further */
 /* Rounding in a guard such as 1 - u spoils the rates below the first, and all below the second. */
 static const double clean_cancellation = 1e-6, utter_cancellation = 1e-10;
 static const double check_error = 0.1; /* in wanted tols: too small to disturb a comparison */
-static const double misfit_weight = 10, least_error = 0.005; /* in the share that the error is */
-static const double outlived = 3, overdue = 0.5; /* times since, as multiples of the time left */
+/* The error of a time left, relative to it, has this multiple of the misfit and this floor. */
+static const double misfit_weight = 10, least_error = 0.005;
+/* Times since the law last held, as multiples of the time that was then left. */
+static const double outlived = 3, overdue = 0.5;
 
 /* The error is the change in T since an earlier fit, plus terms for two that agree by chance. */
 bool mmpde_evidence_establish(struct mmpde_evidence *evidence, struct mmpde_samples samples,
@@ -40,14 +42,15 @@ double mmpde_evidence_time_left(struct mmpde_evidence evidence) {
     return fmax(evidence.time_left - evidence.since, evidence.error);
 }
 
-const char *mmpde_evidence_suffices(struct mmpde_evidence evidence, struct mmpde_indicator culprit,
-                                    struct mmpde_goal goal, double duration, long decade_steps) {
-    const bool utmost = goal.depth == MMPDE_DEPTH_UTMOST, bounded = culprit.order > 0;
+const char *mmpde_evidence_suffices(struct mmpde_evidence evidence,
+                                    struct mmpde_indicator diverging, struct mmpde_goal goal,
+                                    double duration, long decade_steps) {
+    const bool utmost = goal.depth == MMPDE_DEPTH_UTMOST, derivative = diverging.order > 0;
     const bool timed = evidence.error <= goal.tol * duration;
     const bool crawling = decade_steps > MOST_STEPS_IN_A_DECADE && !utmost;
     /* The method's errors grow as a derivative diverges, until they hide the law. */
-    if ((culprit.breaking && evidence.since > overdue * evidence.time_left) ||
-        (bounded && crawling)) {
+    if ((diverging.breaking && evidence.since > overdue * evidence.time_left) ||
+        (derivative && crawling)) {
         return "unresolved";
     }
     if (evidence.since > 0) {
@@ -58,10 +61,10 @@ const char *mmpde_evidence_suffices(struct mmpde_evidence evidence, struct mmpde
     }
     const double allowed = goal.wanted_tol * duration; /* the error in T */
     if ((goal.depth == MMPDE_DEPTH_TIME && evidence.error < check_error * allowed) ||
-        (culprit.breaking && timed && !utmost) || (crawling && evidence.time_left <= allowed)) {
+        (diverging.breaking && timed && !utmost) || (crawling && evidence.time_left <= allowed)) {
         return "timed";
     }
-    const double deep = fmax(settled_depth * duration, bounded ? bounded_depth * allowed : 0);
+    const double deep = fmax(settled_depth * duration, derivative ? derivative_depth * allowed : 0);
     return !utmost && evidence.time_left <= deep ? "deep" : NULL;
 }
 

@@ -36,8 +36,9 @@ bool mmpde_evidence_is_outlived(struct mmpde_evidence evidence);
 double mmpde_evidence_time_left(struct mmpde_evidence evidence);
 /* Why the pass may end here, as a word for the trace; NULL where it is to go on. `decade_steps`
  * were taken in the present decade of time left. */
-const char *mmpde_evidence_suffices(struct mmpde_evidence evidence, struct mmpde_indicator culprit,
-                                    struct mmpde_goal goal, double duration, long decade_steps);
+const char *mmpde_evidence_suffices(struct mmpde_evidence evidence,
+                                    struct mmpde_indicator diverging, struct mmpde_goal goal,
+                                    double duration, long decade_steps);
 /* Whether a method that has failed has only met the singularity. `allowed` is an error in T. */
 bool mmpde_evidence_explains(struct mmpde_evidence evidence, enum mmpde_fault fault,
                              double allowed);

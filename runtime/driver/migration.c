@@ -109,7 +109,7 @@ static void read_steady(struct mmpde_steady *steady, const struct mmpde_series *
     const int unknowns = steady->indicators->unknowns;
     mmpde_archive_doubles(archive, steady->indicators->largest, unknowns);
     mmpde_archive_skip(archive, 3 * unknowns); /* the last window */
-    skip_int(archive); /* the windows that had settled */
+    skip_int(archive);                         /* the windows that had settled */
     mmpde_archive_double(archive, &steady->first_duration);
     const int stage = mmpde_bytes_get_int(archive->bytes, NO_WINDOW, MOVED);
     const int field = mmpde_indicators_find(steady->indicators, MMPDE_INDICATOR_FIELD, 0);

@@ -13,14 +13,14 @@
 /* So many steps in a row that add up to this share of the run are a stall. */
 enum { MOST_STALLED_STEPS = 20000 };
 static const double stalled_share = 1e-10;
-static const double latest_time = 1e290;
-static const double slack_in_tols = 1e-2; /* of the extremes */
+static const double latest_time = 1e290;  /* a step from later than this may overflow */
+static const double slack_in_tols = 1e-2; /* the relative error allowed in finding an extreme */
 
-/* A stop that reads the time alone gives no reason to go deeper. */
+/* A stop on the solution sets the depth; one that reads the time alone does not. */
 static enum mmpde_depth depth_of(bool time_only, const struct mmpde_function *stops) {
-    const bool awaited = mmpde_function_reads(stops, MMPDE_INPUT_REDUCTION) ||
-                         mmpde_function_reads(stops, MMPDE_INPUT_SCALAR);
-    return time_only ? MMPDE_DEPTH_TIME : awaited ? MMPDE_DEPTH_UTMOST : MMPDE_DEPTH_RATES;
+    const bool on_solution = mmpde_function_reads(stops, MMPDE_INPUT_REDUCTION) ||
+                             mmpde_function_reads(stops, MMPDE_INPUT_SCALAR);
+    return time_only ? MMPDE_DEPTH_TIME : on_solution ? MMPDE_DEPTH_UTMOST : MMPDE_DEPTH_RATES;
 }
 
 struct mmpde_pass *mmpde_pass_create(const struct mmpde_task *task,
@@ -56,7 +56,7 @@ struct mmpde_pass *mmpde_pass_create(const struct mmpde_task *task,
         mmpde_pass_release(pass);
         return NULL;
     }
-    pass->steady.long_steps = !method->passes_shocks; /* else its waves may limit them */
+    pass->steady.long_steps = !method->passes_shocks; /* finite volumes have a CFL limit */
     pass->measures->slack = slack_in_tols * plan.tol;
     return pass;
 }
@@ -115,7 +115,7 @@ static void set_outcome(struct mmpde_pass *pass, enum mmpde_status status) {
                 pass->notes.fault ? " # " : "", pass->notes.failure);
 }
 
-/* The state stays, so that the pass can be saved and revived. */
+/* The state stays, so that the pass can be saved and resumed. */
 static void fail(struct mmpde_pass *pass) {
     mmpde_fail(&pass->notes, MMPDE_FAULT_SOLVER, "The method could not go on.");
     const bool invalid = pass->notes.fault == MMPDE_FAULT_INPUT && pass->work.steps == 0;
@@ -153,7 +153,7 @@ static bool observe(struct mmpde_pass *pass, const struct mmpde_solution *soluti
     const double *tracks =
         pass->plan.recorded ? mmpde_measures_uniform(pass->measures, pass->tracks) : NULL;
     mmpde_detector_observe(&pass->detector, elapsed, tracks, pass->stops.met >= 0);
-    return !tracks ||
+    return !pass->plan.recorded ||
            mmpde_recorder_add_row(&pass->recorder, elapsed, pass->detector.tracked, tracks);
 }
 
@@ -214,9 +214,9 @@ static void warn_of_domain(const struct mmpde_model *model, int guard, struct mm
 }
 
 static void end_as_singular(struct mmpde_pass *pass) {
-    const struct mmpde_indicator culprit = mmpde_detector_culprit(&pass->detector);
-    if (culprit.kind == MMPDE_INDICATOR_GUARD) {
-        warn_of_domain(pass->task.model, culprit.index, &pass->notes);
+    const struct mmpde_indicator diverging = mmpde_detector_diverging(&pass->detector);
+    if (diverging.kind == MMPDE_INDICATOR_GUARD) {
+        warn_of_domain(pass->task.model, diverging.index, &pass->notes);
     }
     if (pass->detector.goal.depth == MMPDE_DEPTH_UTMOST) {
         mmpde_warn(&pass->notes,
@@ -312,7 +312,7 @@ bool mmpde_pass_restart(struct mmpde_pass *pass, struct mmpde_bytes *saved) {
     return state && !saved->failed;
 }
 
-void mmpde_pass_revive(struct mmpde_pass *pass, const struct mmpde_task *task) {
+void mmpde_pass_resume(struct mmpde_pass *pass, const struct mmpde_task *task) {
     pass->task.trace = task->trace;
     pass->task.settings.max_steps = task->settings.max_steps;
     pass->task.settings.max_cells = task->settings.max_cells;

@@ -22,8 +22,8 @@ struct mmpde_pass {
 
     enum mmpde_status status; /* MMPDE_STATUS_INTERRUPTED while it runs */
     struct mmpde_kept last;   /* the solution at the end, or where the record was last asked for */
-    struct mmpde_work work;   /* but for the effort that `state` still counts */
-    int stalled_steps;        /* in a row that have got nowhere, and their total length */
+    struct mmpde_work work;   /* without the effort of the present `state` */
+    int stalled_steps;        /* the latest steps that have hardly advanced t, and their sum */
     double stalled_time;
 
     struct mmpde_measures *measures;
@@ -46,7 +46,7 @@ void mmpde_pass_step(struct mmpde_pass *pass);
 /* Starts the method from what it saved, and keeps the notes as they were. */
 bool mmpde_pass_restart(struct mmpde_pass *pass, struct mmpde_bytes *saved);
 /* Lets a pass that runs, or has failed, go on with the task's limits and trace. */
-void mmpde_pass_revive(struct mmpde_pass *pass, const struct mmpde_task *task);
+void mmpde_pass_resume(struct mmpde_pass *pass, const struct mmpde_task *task);
 
 static inline bool mmpde_pass_is_running(const struct mmpde_pass *pass) {
     return pass->status == MMPDE_STATUS_INTERRUPTED;
@@ -56,12 +56,11 @@ static inline bool mmpde_pass_has_answer(const struct mmpde_pass *pass) {
     return !mmpde_pass_is_running(pass) && pass->status < MMPDE_STATUS_FAILED;
 }
 
-/* Shows the latest solution to the measures and the indicators. Returns NULL where there is none.
- */
+/* Shows the latest solution to the measures and the indicators, and returns it; NULL if none. */
 const struct mmpde_solution *mmpde_pass_show(struct mmpde_pass *pass);
 /* T - t of a singular pass; else NAN. */
 double mmpde_pass_time_left(const struct mmpde_pass *pass);
-/* The pass may be NULL. */
+/* Adds all its work to the total. The pass may be NULL. */
 void mmpde_pass_add_work(const struct mmpde_pass *pass, struct mmpde_work *total);
 
 #endif

@@ -13,8 +13,7 @@ struct mmpde_fit {
 };
 
 struct mmpde_fit mmpde_fit_power(struct mmpde_samples samples);
-/* Three samples of any growth that accelerates fit a law; it is confirmed if a fourth is near it.
- */
+/* Three samples of any growth that accelerates fit a law; a fourth that is near it confirms it. */
 bool mmpde_fit_is_confirmed(struct mmpde_fit fit);
 /* The fit that was made when four times `time_left` remained, with its time left as of now. */
 struct mmpde_fit mmpde_fit_earlier(struct mmpde_samples samples, double time_left);

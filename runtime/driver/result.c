@@ -9,41 +9,41 @@
 
 static const double full_precision = 1e-15; /* the slack in the extremes that are reported */
 
-bool mmpde_result_init(struct mmpde_result_room *room, const struct mmpde_model *model,
+bool mmpde_result_init(struct mmpde_result_store *store, const struct mmpde_model *model,
                        struct mmpde_pool *pool) {
     const int warnings = model->warning_count + 2 * MMPDE_MAX_WARNINGS;
-    room->fields = mmpde_pool_take(pool, model->field_count, sizeof(void *));
-    room->scalars = mmpde_pool_take(pool, model->scalar_count, sizeof(void *));
-    room->tracks = mmpde_pool_take(pool, model->tracks.output_count, sizeof(void *));
-    room->warnings = mmpde_pool_take(pool, warnings, sizeof(char *));
+    store->fields = mmpde_pool_take(pool, model->field_count, sizeof(void *));
+    store->scalars = mmpde_pool_take(pool, model->scalar_count, sizeof(void *));
+    store->tracks = mmpde_pool_take(pool, model->tracks.output_count, sizeof(void *));
+    store->warnings = mmpde_pool_take(pool, warnings, sizeof(char *));
     for (int i = 0; !pool->failed && i < model->field_count; i++) {
-        room->fields[i] = mmpde_pool_take(pool, 1, sizeof **room->fields);
+        store->fields[i] = mmpde_pool_take(pool, 1, sizeof **store->fields);
     }
     for (int i = 0; !pool->failed && i < model->scalar_count; i++) {
-        room->scalars[i] = mmpde_pool_take(pool, 1, sizeof **room->scalars);
+        store->scalars[i] = mmpde_pool_take(pool, 1, sizeof **store->scalars);
     }
     for (int i = 0; !pool->failed && i < model->tracks.output_count; i++) {
-        room->tracks[i] = mmpde_pool_take(pool, 1, sizeof **room->tracks);
+        store->tracks[i] = mmpde_pool_take(pool, 1, sizeof **store->tracks);
     }
     return !pool->failed;
 }
 
-void mmpde_result_clear(struct mmpde_result_room *room, const struct mmpde_model *model,
+void mmpde_result_clear(struct mmpde_result_store *store, const struct mmpde_model *model,
                         enum mmpde_status status, const char *reason) {
-    room->result =
+    store->result =
         (struct mmpde_result){.status = status,
-                              .message = room->message,
+                              .message = store->message,
                               .t = NAN,
                               .domain = {NAN, NAN},
-                              .fields = (const struct mmpde_field_result *const *)room->fields,
-                              .scalars = (const struct mmpde_scalar_result *const *)room->scalars,
-                              .tracks = (const struct mmpde_track_result *const *)room->tracks,
+                              .fields = (const struct mmpde_field_result *const *)store->fields,
+                              .scalars = (const struct mmpde_scalar_result *const *)store->scalars,
+                              .tracks = (const struct mmpde_track_result *const *)store->tracks,
                               .min_width = NAN,
                               .warning_count = model->warning_count,
-                              .warnings = room->warnings};
-    snprintf(room->message, sizeof room->message, "%s", reason);
+                              .warnings = store->warnings};
+    snprintf(store->message, sizeof store->message, "%s", reason);
     for (int i = 0; i < model->warning_count; i++) {
-        room->warnings[i] = model->warnings[i];
+        store->warnings[i] = model->warnings[i];
     }
 }
 
@@ -67,7 +67,7 @@ static double size_near_zero(struct mmpde_range range, struct mmpde_samples size
     return apart ? 0 : fmin(mmpde_range_size(range), exp(early));
 }
 
-static void add_fields(struct mmpde_result_room *room, const struct mmpde_detector *detector) {
+static void add_fields(struct mmpde_result_store *store, const struct mmpde_detector *detector) {
     const struct mmpde_indicators *indicators = detector->indicators;
     const struct mmpde_model *model = detector->task->model;
     bool guarded = false;
@@ -80,25 +80,25 @@ static void add_fields(struct mmpde_result_room *room, const struct mmpde_detect
             const struct mmpde_range range = indicators->ranges[f];
             const struct mmpde_error error = mmpde_measures_error(indicators->measures, f);
             const struct mmpde_samples sizes = mmpde_series_column(&detector->series, column);
-            const double rate = room->result.singularity ? detector->rates[column] : NAN;
-            const double resolution = room->result.tol * size_near_zero(range, sizes, guarded);
-            *room->fields[room->result.field_count++] = (struct mmpde_field_result){
+            const double rate = store->result.singularity ? detector->rates[column] : NAN;
+            const double resolution = store->result.tol * size_near_zero(range, sizes, guarded);
+            *store->fields[store->result.field_count++] = (struct mmpde_field_result){
                 model->fields[f].name, range.max.value,        range.min.value, rate,
                 .error = error.max,    .error_rms = error.rms, resolution};
         }
     }
 }
 
-static void add_scalars(struct mmpde_result_room *room, const struct mmpde_detector *detector) {
+static void add_scalars(struct mmpde_result_store *store, const struct mmpde_detector *detector) {
     struct mmpde_measures *measures = detector->indicators->measures;
     const struct mmpde_model *model = measures->model;
     const double *exact = mmpde_measures_uniform(measures, measures->exact_scalars);
     const int first = mmpde_indicators_find(detector->indicators, MMPDE_INDICATOR_SCALAR, 0);
     for (int i = 0; i < model->scalar_count; i++) {
         const double value = measures->solution->scalars[i];
-        const double rate = room->result.singularity ? detector->rates[first + i] : NAN;
+        const double rate = store->result.singularity ? detector->rates[first + i] : NAN;
         if (!model->scalars[i].hidden) {
-            *room->scalars[room->result.scalar_count++] = (struct mmpde_scalar_result){
+            *store->scalars[store->result.scalar_count++] = (struct mmpde_scalar_result){
                 model->scalars[i].name, value, rate,
                 mmpde_function_gives(&model->exact_scalars, i) ? fabs(value - exact[i]) : NAN};
         }
@@ -106,16 +106,16 @@ static void add_scalars(struct mmpde_result_room *room, const struct mmpde_detec
 }
 
 /* The tracks are the last columns of both the history and the series. */
-static void add_tracks(struct mmpde_result_room *room, const struct mmpde_recorder *recorder,
+static void add_tracks(struct mmpde_result_store *store, const struct mmpde_recorder *recorder,
                        const struct mmpde_detector *detector) {
-    const int count = room->result.track_count = detector->task->model->tracks.output_count;
+    const int count = store->result.track_count = detector->task->model->tracks.output_count;
     const double *rates = detector->rates + detector->series.columns - count;
     for (int i = 0; i < count; i++) {
         const int column = recorder->record.history.columns - count + i;
-        *room->tracks[i] = (struct mmpde_track_result){
+        *store->tracks[i] = (struct mmpde_track_result){
             detector->task->model->track_names[i], mmpde_recorder_value(recorder, false, column),
             mmpde_recorder_value(recorder, true, column),
-            room->result.singularity ? rates[i] : NAN};
+            store->result.singularity ? rates[i] : NAN};
     }
 }
 
@@ -129,25 +129,25 @@ static double closing_point(const struct mmpde_recorder *recorder, const double 
     return (ends[MMPDE_LEFT] + ends[MMPDE_RIGHT]) / 2;
 }
 
-static void add_singularity(struct mmpde_result_room *room, const struct mmpde_pass *pass,
+static void add_singularity(struct mmpde_result_store *store, const struct mmpde_pass *pass,
                             double time_error) {
-    const struct mmpde_result *result = &room->result;
+    const struct mmpde_result *result = &store->result;
     const double time_left = mmpde_pass_time_left(pass);
     const double width_rate = pass->detector.rates[pass->indicators.count];
     int count = mmpde_singular_points_limits(&pass->detector.points, result->domain,
-                                             pass->measures->period, result->tol, room->positions);
-    if (mmpde_detector_culprit(&pass->detector).kind == MMPDE_INDICATOR_LENGTH) {
-        room->positions[0] = closing_point(&pass->recorder, result->domain);
+                                             pass->measures->period, result->tol, store->positions);
+    if (mmpde_detector_diverging(&pass->detector).kind == MMPDE_INDICATOR_LENGTH) {
+        store->positions[0] = closing_point(&pass->recorder, result->domain);
         count = 1;
     }
-    room->singularity = (struct mmpde_singularity){
-        result->t + time_left, time_error, time_left, width_rate, count, room->positions};
-    room->result.singularity = &room->singularity;
+    store->singularity = (struct mmpde_singularity){
+        result->t + time_left, time_error, time_left, width_rate, count, store->positions};
+    store->result.singularity = &store->singularity;
 }
 
-static void add_solution(struct mmpde_result_room *room, struct mmpde_pass *pass,
+static void add_solution(struct mmpde_result_store *store, struct mmpde_pass *pass,
                          double time_error) {
-    struct mmpde_result *result = &room->result;
+    struct mmpde_result *result = &store->result;
     struct mmpde_measures *measures = pass->measures;
     const double slack = measures->slack;
     measures->slack = full_precision;
@@ -165,33 +165,33 @@ static void add_solution(struct mmpde_result_room *room, struct mmpde_pass *pass
         result->unknowns = pass->method->unknowns(pass->task.model, solution);
     }
     if (result->status == MMPDE_STATUS_SINGULAR) {
-        add_singularity(room, pass, time_error);
+        add_singularity(store, pass, time_error);
     }
-    add_fields(room, &pass->detector);
-    add_scalars(room, &pass->detector);
-    add_tracks(room, &pass->recorder, &pass->detector);
+    add_fields(store, &pass->detector);
+    add_scalars(store, &pass->detector);
+    add_tracks(store, &pass->recorder, &pass->detector);
 }
 
-static void add_warnings(struct mmpde_result_room *room, const struct mmpde_notes *notes) {
+static void add_warnings(struct mmpde_result_store *store, const struct mmpde_notes *notes) {
     for (int i = 0; i < notes->warning_count; i++) {
-        room->warnings[room->result.warning_count++] = notes->warnings[i];
+        store->warnings[store->result.warning_count++] = notes->warnings[i];
     }
 }
 
-void mmpde_result_fill(struct mmpde_result_room *room, struct mmpde_run *run) {
-    struct mmpde_result *result = &room->result;
+void mmpde_result_fill(struct mmpde_result_store *store, struct mmpde_run *run) {
+    struct mmpde_result *result = &store->result;
     struct mmpde_pass *pass = run->answer;
     struct mmpde_work work = run->work;
-    mmpde_result_clear(room, run->task.model, mmpde_run_status(run), "");
+    mmpde_result_clear(store, run->task.model, mmpde_run_status(run), "");
     result->tol = run->task.settings.tol;
-    add_solution(room, pass, run->time_error);
+    add_solution(store, pass, run->time_error);
     mmpde_pass_add_work(pass, &work);
     mmpde_pass_add_work(run->other, &work);
     result->steps = work.steps;
     result->residuals = work.residuals;
     result->jacobians = work.jacobians;
     result->seconds = run->seconds;
-    add_warnings(room, &pass->notes);
-    add_warnings(room, &run->notes);
-    mmpde_result_describe(room, pass);
+    add_warnings(store, &pass->notes);
+    add_warnings(store, &run->notes);
+    mmpde_result_describe(store, pass);
 }

@@ -57,7 +57,7 @@ struct mmpde_estimate mmpde_run_estimate(const struct mmpde_run *run) {
     estimate.affordable = range.most_work / estimate.cells / (double)answer->work.residuals;
     estimate.singular = answer->status == MMPDE_STATUS_SINGULAR;
     estimate.only_derivative =
-        estimate.singular && mmpde_detector_culprit(&answer->detector).order > 0;
+        estimate.singular && mmpde_detector_diverging(&answer->detector).order > 0;
     estimate.check = run->check;
     estimate.reruns = run->reruns;
     estimate.bound = run->bound;
@@ -214,7 +214,7 @@ static void follow_check(struct mmpde_run *run) {
 void mmpde_run_advance(struct mmpde_run *run) {
     struct mmpde_pass *pass = mmpde_run_current(run);
     if (mmpde_pass_is_running(pass) &&
-        !mmpde_check_is_astray(run->check, pass->work.steps, run->answer->work.steps)) {
+        !mmpde_check_is_too_long(run->check, pass->work.steps, run->answer->work.steps)) {
         mmpde_pass_step(pass);
     } else if (run->other) {
         follow_check(run);

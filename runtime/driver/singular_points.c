@@ -85,7 +85,7 @@ void mmpde_singular_points_update(struct mmpde_singular_points *points,
 
 struct limit_point {
     double x;
-    double doubt; /* an end or another limit that lies within it is the same place */
+    double error; /* an end or another limit that lies within it is the same place */
 };
 
 static struct limit_point limit_of(struct mmpde_singular_point point, const double ends[2],
@@ -97,15 +97,15 @@ static struct limit_point limit_of(struct mmpde_singular_point point, const doub
     const double ratio = point.moves[0] / point.moves[1];
     const double to_go =
         ratio > 0 && ratio < slowest_convergence ? point.moves[0] * ratio / (1 - ratio) : 0;
-    const double doubt = (point.width < widest_point * length ? point.width : 0) + fabs(to_go);
+    const double error = (point.width < widest_point * length ? point.width : 0) + fabs(to_go);
     const double x = point.x + to_go;
     if (period > 0) {
         const bool on_seam =
             fabs(offset_between(left, x, period)) < fmin(tol, widest_seam) * period;
         return (struct limit_point){on_seam ? left : x - period * floor((x - left) / period),
-                                    doubt};
+                                    error};
     }
-    return (struct limit_point){x - left <= doubt ? left : right - x <= doubt ? right : x, doubt};
+    return (struct limit_point){x - left <= error ? left : right - x <= error ? right : x, error};
 }
 
 static int ascending(const void *a, const void *b) {
@@ -114,17 +114,17 @@ static int ascending(const void *a, const void *b) {
 
 int mmpde_singular_points_limits(const struct mmpde_singular_points *points, const double ends[2],
                                  double period, double tol, double positions[MMPDE_MAX_POSITIONS]) {
-    double doubts[MMPDE_MAX_POSITIONS];
+    double errors[MMPDE_MAX_POSITIONS];
     int count = 0;
     for (int i = 0; i < points->count; i++) {
         const struct limit_point limit = limit_of(points->list[i], ends, period, tol);
         bool distinct = true;
         for (int j = 0; j < count; j++) {
             distinct &=
-                fabs(offset_between(positions[j], limit.x, period)) > doubts[j] + limit.doubt;
+                fabs(offset_between(positions[j], limit.x, period)) > errors[j] + limit.error;
         }
         positions[count] = limit.x;
-        doubts[count] = limit.doubt;
+        errors[count] = limit.error;
         count += distinct;
     }
     qsort(positions, (size_t)count, sizeof *positions, ascending);

@@ -150,7 +150,7 @@ bool mmpde_solver_adjust(struct mmpde_solver *solver, const char *name, const ch
     if (run->answer) {
         run->task.settings = solver->settings;
         run->task.trace = trace_of(solver);
-        mmpde_pass_revive(mmpde_run_current(run), &run->task);
+        mmpde_pass_resume(mmpde_run_current(run), &run->task);
         run->over &= !mmpde_pass_is_running(run->answer);
     }
     return true;
@@ -310,23 +310,23 @@ const struct mmpde_result *mmpde_solver_solve(struct mmpde_solver *solver, mmpde
 }
 
 const struct mmpde_result *mmpde_solver_result(struct mmpde_solver *solver) {
-    struct mmpde_result_room *room = &solver->result;
+    struct mmpde_result_store *store = &solver->result;
     const enum mmpde_fault fault = solver->notes.fault;
     if (solver->in_callback) {
         mmpde_solver_clock(solver);
     }
     if (solver->run.answer) {
-        mmpde_result_fill(room, &solver->run);
+        mmpde_result_fill(store, &solver->run);
     } else {
-        mmpde_result_clear(room, solver->model,
+        mmpde_result_clear(store, solver->model,
                            fault == MMPDE_FAULT_INPUT ? MMPDE_STATUS_INVALID
                            : fault                    ? MMPDE_STATUS_FAILED
                                                       : MMPDE_STATUS_INTERRUPTED,
                            fault ? solver->notes.failure : "The run has not begun.");
     }
-    room->result.method = mmpde_solver_method(solver);
-    room->result.tol = solver->settings.tol;
-    return &room->result;
+    store->result.method = mmpde_solver_method(solver);
+    store->result.tol = solver->settings.tol;
+    return &store->result;
 }
 
 const struct mmpde_record *mmpde_solver_record(struct mmpde_solver *solver) {

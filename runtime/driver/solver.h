@@ -1,5 +1,5 @@
-/* What the program and its writers need of a solver, beyond the embedding API. All of it may be
- * called from the callback, as well as between runs. */
+/* What the program and its writers need of a solver, beyond the embedding API. All but
+ * mmpde_solver_restore and mmpde_solver_adjust may be called from the callback. */
 #ifndef MMPDE_DRIVER_SOLVER_H
 #define MMPDE_DRIVER_SOLVER_H
 
@@ -25,11 +25,11 @@ const struct mmpde_result *mmpde_solver_result(struct mmpde_solver *solver);
  * each call, and is valid until the solver goes on. */
 const struct mmpde_record *mmpde_solver_record(struct mmpde_solver *solver);
 
-/* Appends the parameters, the settings and the run so far. Returns false where memory ran out. */
-bool mmpde_solver_save(struct mmpde_solver *solver, struct mmpde_bytes *saved);
 /* What the model takes for granted and the present parameters break, or NULL. */
 const struct mmpde_origin *mmpde_solver_broken_premise(const struct mmpde_solver *solver);
 
+/* Appends the parameters, the settings and the run so far. Returns false where memory ran out. */
+bool mmpde_solver_save(struct mmpde_solver *solver, struct mmpde_bytes *saved);
 /* Reads from the cursor what a solver of the same model saved, with no parameter folded that was
  * not folded then. Solving goes on from there. On false, mmpde_solver_error says why. */
 bool mmpde_solver_restore(struct mmpde_solver *solver, struct mmpde_bytes *saved);

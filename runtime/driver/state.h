@@ -16,7 +16,7 @@ struct mmpde_solver {
     struct mmpde_run run;
     bool in_callback;
     double clock; /* when the run's seconds were last brought up to date */
-    struct mmpde_result_room result;
+    struct mmpde_result_store result;
     struct mmpde_pool pool;
 };
 

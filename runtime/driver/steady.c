@@ -20,8 +20,10 @@ static const double noise_change = 0.03, noise_growth = 10;
 static const double decayed_growth = 1.2; /* of the size of an unknown that has decayed to noise */
 static const double starting_change = 1e-4; /* more than a method changes the data in starting */
 static const double drift_share = 1e-4;     /* of the greatest change */
-static const double wait_if_faint = 1e8, wait_if_still = 1e12; /* the second, for mere rounding */
-static const double look_ahead_first = 0.01, look_ahead_growth = 1.04; /* in durations */
+/* In first windows: how long data must stay that have hardly moved, or only by rounding. */
+static const double wait_if_faint = 1e8, wait_if_still = 1e12;
+/* Switches and stops are tried at later times that run from 0.01 to over 1e23 durations ahead. */
+static const double look_ahead_first = 0.01, look_ahead_growth = 1.04;
 
 bool mmpde_steady_init(struct mmpde_steady *steady, const struct mmpde_task *task,
                        struct mmpde_indicators *indicators, struct mmpde_pool *pool) {

@@ -45,9 +45,9 @@ static struct mmpde_evidence at(double time_left, double cancellation, double si
     return (struct mmpde_evidence){true, 0, time_left, time_left / 100, cancellation, since};
 }
 
-static bool ends(struct mmpde_evidence evidence, struct mmpde_indicator culprit,
+static bool ends(struct mmpde_evidence evidence, struct mmpde_indicator diverging,
                  enum mmpde_depth depth, long steps) {
-    return mmpde_evidence_suffices(evidence, culprit, (struct mmpde_goal){depth, 1e-6, 1e-6}, 1,
+    return mmpde_evidence_suffices(evidence, diverging, (struct mmpde_goal){depth, 1e-6, 1e-6}, 1,
                                    steps);
 }
 
@@ -55,7 +55,7 @@ static void each_kind_is_followed_to_its_own_depth(void **state) {
     (void)state;
     const struct {
         double depth;
-        const struct mmpde_indicator *culprit;
+        const struct mmpde_indicator *diverging;
         enum mmpde_depth goal;
         long steps;
     } rows[] = {{1e-14, &value, MMPDE_DEPTH_RATES, 0},
@@ -65,9 +65,9 @@ static void each_kind_is_followed_to_its_own_depth(void **state) {
                 {1e-6, &value, MMPDE_DEPTH_RATES, 3000}};
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
         assert_false(
-            ends(at(2 * rows[i].depth, 1, 0), *rows[i].culprit, rows[i].goal, rows[i].steps));
+            ends(at(2 * rows[i].depth, 1, 0), *rows[i].diverging, rows[i].goal, rows[i].steps));
         assert_true(
-            ends(at(rows[i].depth / 2, 1, 0), *rows[i].culprit, rows[i].goal, rows[i].steps));
+            ends(at(rows[i].depth / 2, 1, 0), *rows[i].diverging, rows[i].goal, rows[i].steps));
     }
     assert_false(ends(at(1e-300, 1, 0), wave, MMPDE_DEPTH_UTMOST, 3000));
 }
@@ -286,10 +286,10 @@ static void cells_are_multiplied_as_far_as_can_be_afforded(void **state) {
 
 static void a_check_that_runs_on_is_given_up(void **state) {
     (void)state;
-    assert_false(mmpde_check_is_astray(MMPDE_CHECK_COARSER, 7000, 1000));
-    assert_true(mmpde_check_is_astray(MMPDE_CHECK_COARSER, 9000, 1000));
-    assert_false(mmpde_check_is_astray(MMPDE_CHECK_RERUN, 9000, 1000));
-    assert_false(mmpde_check_is_astray(MMPDE_CHECK_NONE, 1000000, 1000000));
+    assert_false(mmpde_check_is_too_long(MMPDE_CHECK_COARSER, 7000, 1000));
+    assert_true(mmpde_check_is_too_long(MMPDE_CHECK_COARSER, 9000, 1000));
+    assert_false(mmpde_check_is_too_long(MMPDE_CHECK_RERUN, 9000, 1000));
+    assert_false(mmpde_check_is_too_long(MMPDE_CHECK_NONE, 1000000, 1000000));
 }
 
 int main(void) {
