@@ -5,6 +5,7 @@ initial u = 0
 stop t > 1
 stop u > 10
 
-# Source: closed form, u = sin(t).
+# The solution is sin(t).
+# Source: closed form.
 #: run
 #: expect status == "stopped" and near(scalars.u, sin(1), 1e-5) and not warnings
