@@ -255,7 +255,8 @@ static struct mmpde_field_form *unplaced_forms(const struct mmpde_problem *probl
         MMPDE_NEW(problem->arena, struct mmpde_field_form, problem->fields.count);
     for (int i = 0; i < problem->fields.count; i++) {
         const struct mmpde_symbolic_form *form = &problem->forms[i];
-        forms[i] = (struct mmpde_field_form){form->type, form->order, form->rate_of, -1, -1};
+        forms[i] = (struct mmpde_field_form){form->type, form->order, form->rate_of,
+                                             -1,         -1,          form->opposed};
     }
     return forms;
 }
@@ -267,9 +268,9 @@ static void write_forms(struct emitter *emitter) {
         const struct mmpde_field_form *form = &emitter->forms[i];
         mmpde_builder_add(&rows,
                           "    {.type = MMPDE_FIELD_%s, .order = %d, .rate_of = %d, .mass = %d, "
-                          ".principal = %d},\n",
+                          ".principal = %d%s},\n",
                           field_types[form->type], form->order, form->rate_of, form->mass,
-                          form->principal);
+                          form->principal, form->opposed ? ", .opposed = 1" : "");
     }
     write_array(emitter, "const struct mmpde_field_form", "forms", NULL, NULL, count, &rows);
 }

@@ -204,8 +204,8 @@ static enum mmpde_field_type type_of(const struct leading_block *block, int grow
 }
 
 /* One term leads where the block is the field alone, or its rate pair, with two terms a row.
- * The pair's coefficient decides alone only if u_t and v have the same sign. */
-static void find_principal(const struct leading_block *block, int field, bool same_sign,
+ * The pair's coefficient decides alone only if the sign of v/u_t is known. */
+static void find_principal(const struct leading_block *block, int field, int rate_sign,
                            struct mmpde_symbolic_form *form) {
     int rows = block->equations.count;
     mmpde_expr mass = NULL;
@@ -222,10 +222,11 @@ static void find_principal(const struct leading_block *block, int field, bool sa
             principal = term->input;
         }
     }
-    bool leads = mass && principal && (rows == 1 || (rows == 2 && same_sign)) &&
+    bool leads = mass && principal && (rows == 1 || (rows == 2 && rate_sign != 0)) &&
                  block->terms.count == 2 * rows && (form->order % 2 == 0 || form->order == 1);
     form->mass = leads ? mass : NULL;
     form->principal = leads ? principal : NULL;
+    form->opposed = leads && rows == 2 && rate_sign < 0;
 }
 
 static void classify_blocks(struct linearisation *linear, int growth) {
@@ -241,7 +242,7 @@ static void classify_blocks(struct linearisation *linear, int growth) {
             if (linear->block_of[j] == first && problem->fields.items[j].time_order > 0) {
                 linear->growth[j] = growth;
                 problem->forms[j].type = type;
-                find_principal(&block, j, mmpde_rate_sign(&problem->fields.items[j]) > 0,
+                find_principal(&block, j, mmpde_rate_sign(&problem->fields.items[j]),
                                &problem->forms[j]);
             }
         }

@@ -71,6 +71,7 @@ struct mmpde_symbolic_form {
     enum mmpde_field_type type;
     int order, rate_of;
     mmpde_expr mass, principal;
+    bool opposed;
 };
 
 struct mmpde_members {

@@ -175,6 +175,7 @@ struct mmpde_field_form {
     /* Places in the partials of `equations`. Both are -1 unless principal/mass is the speed, at
      * order 1, or its sign decides whether the problem is well posed, at an even order. */
     int mass, principal;
+    int opposed; /* it is a rate, and a/b > 0: its sign is opposite to that of w_t */
 };
 
 /* The outputs of mmpde_model.facts. */

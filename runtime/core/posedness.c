@@ -8,13 +8,17 @@
 /* Of the largest coefficient. A degenerate one may dip below zero by the solution's own error. */
 static const double wrong_sign_share = 1e-2;
 
-int mmpde_ill_posed_point(int order, const double *mass, const double *principal, int count) {
+int mmpde_ill_posed_point(const struct mmpde_field_form *form, double *const *partials, int count) {
+    if (form->principal < 0 || form->order == 0 || form->order % 2 != 0) {
+        return -1;
+    }
+    const double sign = (form->order == 2 ? 1 : -1) * (form->opposed ? -1 : 1);
     int worst = -1;
     double fastest = 0;
     double largest = 0;
-    for (int i = 0; order > 0 && order % 2 == 0 && i < count; i++) {
+    for (int i = 0; i < count; i++) {
         const double growth =
-            (order == 2 ? 1 : -1) * principal[i] * copysign(1, mass ? mass[i] : 1);
+            sign * partials[form->principal][i] * copysign(1, partials[form->mass][i]);
         worst = growth > fastest ? i : worst;
         fastest = fmax(fastest, growth);
         largest = fmax(largest, fabs(growth));

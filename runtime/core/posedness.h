@@ -5,9 +5,9 @@
 #include "core/task.h"
 
 /* For mass u_t + principal D^order w + ... = 0, with both coefficients given at `count` points:
- * the point at which ever shorter waves grow fastest, or -1 where they grow nowhere. A NULL `mass`
- * stands for 1. */
-int mmpde_ill_posed_point(int order, const double *mass, const double *principal, int count);
+ * the point at which ever shorter waves grow fastest, or -1 where they grow nowhere. `partials` are
+ * those that the form names. */
+int mmpde_ill_posed_point(const struct mmpde_field_form *form, double *const *partials, int count);
 /* Says that a field's equation is ill-posed at x and t, and returns false. */
 bool mmpde_fail_ill_posed(const struct mmpde_task *task, enum mmpde_fault fault, int field,
                           double x, double t);

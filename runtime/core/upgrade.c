@@ -117,7 +117,7 @@ static void find_evolving_form(const struct mmpde_model *model, int field,
 }
 
 static struct mmpde_field_form form_of(const struct mmpde_model *model, int field) {
-    struct mmpde_field_form form = {MMPDE_FIELD_POINTWISE, 0, rate_of(model, field), -1, -1};
+    struct mmpde_field_form form = {MMPDE_FIELD_POINTWISE, 0, rate_of(model, field), -1, -1, 0};
     for (int g = 0; g < model->field_count; g++) {
         form.order = larger(form.order, order_in(model, field, g, 0));
         form.order = larger(form.order, order_in(model, field, g, 1));

@@ -254,7 +254,8 @@ class NoSilentWrongAnswer(Collocation):
     def test_ill_posed_from_the_start(self):
         for text in (PINNED + "pde u_t = -u_xx\n",
                      PINNED + "pde u_t = u_xxxx\nleft u_xx = 0\nright u_xx = 0\n",
-                     PINNED + "pde u_tt = -u_xx\ninitial u_t = 0\n"):
+                     PINNED + "pde u_tt = -u_xx\ninitial u_t = 0\n",
+                     PINNED + "field v\npde u_t = -v\npde v_t = u_xx\ninitial v = 0\n"):
             with self.subTest(text):
                 self.failure(text + "time to 1\ninitial u = sin(pi*x)\n", "ill-posed")
 

@@ -93,7 +93,7 @@ static void coupled_fields_share_a_type(void **state) {
         {TWO "pde u_t = u_xx + v_xx\npde v_t = -u_xx", "parabolic parabolic"},
         {TWO "pde u_t = v_xx\npde v_t = u - v", "wave wave"},
         {TWO "pde u_t = 2*v\npde v_t = u_xx", "wave wave=0(0,2)"},
-        {TWO "pde u_t = -v\npde v_t = -u_xx", "wave wave=0"},
+        {TWO "pde u_t = -v\npde v_t = -u_xx", "wave wave=0(0,2)"},
         /* Cahn-Hilliard, in either order, and an enthalpy. */
         {TWO "pde u_t = v_xx\npde v = u^3 - u - u_xx", "parabolic elliptic"},
         {TWO "pde u + v_xx = v^3\npde (v*u_x)_x = v_t", "elliptic parabolic"},

@@ -96,14 +96,21 @@ static void a_true_forecast_never_drifts(void **state) {
 
 static void the_leading_sign_decides_posedness(void **state) {
     (void)state;
-    const double forward[] = {-1, -2, 1e-6};
-    const double mixed[] = {-1, 0.5, 0.2};
-    const double negative_mass[] = {-1, -1, -1};
-    assert_int_equal(mmpde_ill_posed_point(2, NULL, forward, 3), -1);
-    assert_int_equal(mmpde_ill_posed_point(2, NULL, mixed, 3), 1);
-    assert_int_equal(mmpde_ill_posed_point(2, negative_mass, forward, 3), 1);
-    assert_int_equal(mmpde_ill_posed_point(4, NULL, forward, 3), 1);
-    assert_int_equal(mmpde_ill_posed_point(1, NULL, mixed, 3), -1);
+    double forward[] = {-1, -2, 1e-6};
+    double mixed[] = {-1, 0.5, 0.2};
+    double positive[] = {1, 1, 1};
+    double negative[] = {-1, -1, -1};
+    const struct {
+        double *partials[2];
+        int order, opposed, point;
+    } cases[] = {{{positive, forward}, 2, 0, -1}, {{positive, mixed}, 2, 0, 1},
+                 {{negative, forward}, 2, 0, 1},  {{positive, forward}, 2, 1, 1},
+                 {{positive, forward}, 4, 0, 1},  {{positive, mixed}, 1, 0, -1}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const struct mmpde_field_form form = {
+            .order = cases[i].order, .mass = 0, .principal = 1, .opposed = cases[i].opposed};
+        assert_int_equal(mmpde_ill_posed_point(&form, cases[i].partials, 3), cases[i].point);
+    }
 }
 
 /* ---- Whole runs ---- */

@@ -73,12 +73,8 @@ static bool check_posedness(const struct mmpde_discretisation *d,
                             const struct mmpde_linearisation *linear) {
     double *const *partials = linear->equations.partials;
     for (int f = 0; f < linear->model->field_count; f++) {
-        const struct mmpde_field_form *form = &linear->model->forms[f];
         const int point =
-            form->principal < 0
-                ? -1
-                : mmpde_ill_posed_point(form->order, partials[form->mass],
-                                        partials[form->principal], linear->site.count);
+            mmpde_ill_posed_point(&linear->model->forms[f], partials, linear->site.count);
         if (point >= 0) {
             return mmpde_fail_ill_posed(d->task, MMPDE_FAULT_SOLVER, f, linear->site.x[point],
                                         time_of(d));

@@ -147,11 +147,8 @@ double mmpde_scheme_diffusion_time(struct mmpde_scheme *scheme) {
 bool mmpde_check_posedness(struct mmpde_scheme *scheme) {
     double *const *partials = differentiate(scheme);
     for (int f = 0; f < scheme->model->field_count; f++) {
-        const struct mmpde_field_form *form = &scheme->model->forms[f];
-        const int point = form->principal < 0
-                              ? -1
-                              : mmpde_ill_posed_point(form->order, partials[form->mass],
-                                                      partials[form->principal], scheme->cells - 1);
+        const int point =
+            mmpde_ill_posed_point(&scheme->model->forms[f], partials, scheme->cells - 1);
         if (point >= 0) {
             return mmpde_fail_ill_posed(scheme->base.task, MMPDE_FAULT_SOLVER, f,
                                         mmpde_scheme_position(scheme, scheme->x[point + 1].value),

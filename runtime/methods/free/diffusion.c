@@ -142,8 +142,7 @@ bool mmpde_diffusion_find_powers(struct mmpde_diffusion *problem, double x, doub
     const double t = problem->task->start;
     problem->probe.at[MMPDE_AT_Y][0] = y;
     set_probe(problem, t, x, height / 2, -height / extent);
-    const double principal = slope_of(&problem->flux, MMPDE_AT_UX);
-    if (mmpde_ill_posed_point(2, NULL, &principal, 1) >= 0) {
+    if (slope_of(&problem->flux, MMPDE_AT_UX) > 0) { /* the flux runs up the slope */
         return mmpde_fail_ill_posed(problem->task, MMPDE_FAULT_INPUT, 0, x, t);
     }
     set_probe(problem, t, x, VANISHING * height, -height / extent);
