@@ -9,9 +9,10 @@
 
 static const double tie_margin = 1e-6;  /* a trough must beat a crest by this, or they alternate */
 static const double zero_margin = 1e-9; /* of its range: a guard this near zero starts at zero */
-static const double least_change = 1e-11; /* of a field across a cell, that is more than rounding */
-static const double rate_noise = 10;      /* in a scalar, as a multiple of the measures' slack */
-static const double nudge = 1e-6;         /* relative, in a difference quotient */
+static const double least_change =
+    1e-11;                           /* relative, across a cell or a step: more than rounding */
+static const double rate_noise = 10; /* in a scalar, as a multiple of the measures' slack */
+static const double nudge = 1e-6;    /* relative, in a difference quotient */
 
 static const char *const kind_names[] = {"exponent", "field", "scalar",    "length",
                                          "guard",    "slope", "curvature", "rate"};
@@ -164,12 +165,15 @@ bool mmpde_indicators_peak(struct mmpde_indicators *indicators, int which,
     return which >= 0 && find_peak(indicators, which, peak) && peak->curve.cells > 0;
 }
 
-/* An algebraic scalar's rate is a difference over the step, and its noise grows as steps shrink. */
+/* A rate is a difference over the step, so its noise grows as steps shrink: a forecast from it
+ * would fulfil itself. The noise is rounding, or the corrector's slack where the scalar is
+ * algebraic. */
 static double rate_level(const struct mmpde_measures *measures, int scalar) {
     const double rate = fabs(measures->uniforms.scalar_rates[scalar]);
-    const double noise = rate_noise * measures->slack * fabs(measures->uniforms.scalars[scalar]);
-    const bool evolves = measures->model->scalars[scalar].evolves;
-    return evolves || rate * measures->solution->elapsed > noise ? log(rate) : NAN;
+    const double noise =
+        measures->model->scalars[scalar].evolves ? least_change : rate_noise * measures->slack;
+    const double change = rate * measures->solution->elapsed;
+    return change > noise * fabs(measures->uniforms.scalars[scalar]) ? log(rate) : NAN;
 }
 
 static double level_of(struct mmpde_indicators *indicators, int which) {

@@ -52,9 +52,12 @@ static void update_scales(struct mmpde_discretisation *d, double first_scale, do
     d->scales.run = isfinite(task->end) && task->end > task->start ? task->end - task->start
                                                                    : first_scale + d->state.age;
     d->scales.time_left = time_left;
-    d->scales.change = fmin(d->scales.change, time_left);
     d->step_tol =
         mmpde_eased_step_tol(d->tightest_step_tol, d->loosest_step_tol, d->state.age, time_left);
+    /* A slope may blow up while the values hardly change, so the time left bounds the scale. That
+     * is measured by steps of the tightest tolerance, and eased ones are longer by this ratio. */
+    const double easing = mmpde_typical_step_share(d->step_tol / d->tightest_step_tol);
+    d->scales.change = fmin(d->scales.change, easing * time_left);
 }
 
 /* ---- One step ---- */
