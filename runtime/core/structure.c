@@ -31,6 +31,23 @@ bool mmpde_depends_on_rates(const struct mmpde_model *model,
     return false;
 }
 
+static bool reads_field_rates(const struct mmpde_function *function) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (function->inputs[i].kind == MMPDE_INPUT_FIELD && function->inputs[i].dt > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool mmpde_needs_field_rates(const struct mmpde_model *model) {
+    bool wanted = reads_field_rates(&model->guards);
+    for (int i = 0; i < model->reduction_count; i++) {
+        wanted |= reads_field_rates(&model->reductions[i].operand);
+    }
+    return wanted;
+}
+
 bool mmpde_has_field_of_type(const struct mmpde_model *model, enum mmpde_field_type type) {
     for (int f = 0; f < model->field_count; f++) {
         if (model->forms[f].type == type) {

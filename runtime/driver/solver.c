@@ -2,6 +2,7 @@
 #include "driver/solver.h"
 #include "driver/state.h"
 
+#include "core/structure.h"
 #include "core/upgrade.h"
 #include "methods/table.h"
 
@@ -156,23 +157,6 @@ bool mmpde_solver_adjust(struct mmpde_solver *solver, const char *name, const ch
     return true;
 }
 
-static bool reads_field_rates(const struct mmpde_function *function) {
-    for (int i = 0; i < function->input_count; i++) {
-        if (function->inputs[i].kind == MMPDE_INPUT_FIELD && function->inputs[i].dt > 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool wants_rates(const struct mmpde_model *model) {
-    bool wanted = reads_field_rates(&model->guards);
-    for (int i = 0; i < model->reduction_count; i++) {
-        wanted |= reads_field_rates(&model->reductions[i].operand);
-    }
-    return wanted;
-}
-
 const struct mmpde_origin *mmpde_solver_broken_premise(const struct mmpde_solver *solver) {
     const struct mmpde_function *premises = &solver->model->premises;
     if (premises->output_count > 0) {
@@ -193,7 +177,7 @@ bool mmpde_solver_plan(struct mmpde_solver *solver) {
     *task = (struct mmpde_task){.model = model,
                                 .constants = solver->constants,
                                 .settings = solver->settings,
-                                .wants_rates = wants_rates(model),
+                                .wants_rates = mmpde_needs_field_rates(model),
                                 .trace = trace_of(solver)};
     solver->run.method = mmpde_method_for(model, solver->settings.method);
     model->facts.value(1, solver->constants, NULL,

@@ -195,7 +195,7 @@ class Depth(Collocation):
 
     def test_a_hundred_decades_show_the_logarithm_in_the_width(self):
         """u = 1/(T - t + x^2/(8 |log(T - t)|)) to leading order (Herrero and Velazquez)."""
-        result = self.run_with(self.LOPSIDED + "stop max(u) > 1e100\n")
+        result = self.run_with(self.LOPSIDED + "stop max(u) > 1e100\nset tol = 1e-8\n")
         self.assertEqual((result.status, result.warnings), ("singular", []))
         self.assertGreater(result.fields.u.max, 0.999e100)
         self.assertTrue(0.55 < result.singularity.positions[0] < 0.7)
@@ -207,7 +207,7 @@ class Depth(Collocation):
             self.assertNear(history["u_max"][row] * left, 1, 0.01)
             spreads.append((-math.log(left), history["peak_width"][row]**2 / left))
         for (depth, spread), (deeper, wider) in zip(spreads, spreads[1:]):
-            self.assertNear((wider - spread) / (deeper - depth), 8, 0.3)
+            self.assertNear((wider - spread) / (deeper - depth), 8, 0.15)
 
     def test_the_end_of_the_range_is_a_clean_stop(self):
         result = self.run_with(HEAT.replace("u^p", "u^p/1e240").replace("A*", "1e240*A*")
